@@ -39,7 +39,7 @@ func (p *problem) chainLength() int {
 	switch p.sampler() {
 	case SMC:
 		return smcLength
-	case Gibbs:
+	case Gibbs, Hamiltonian:
 		return p.options.Warmup + p.options.Draws*p.options.Thin
 	}
 	return p.options.Draws * p.options.Thin
@@ -106,7 +106,7 @@ func (c *chain) run(ctx context.Context, task *progress.Task, chains int) (err e
 	c.state.Spans.begin()
 	stream := c.stream(posterior.ForSampling).Sub(c.number)
 	switch c.sampler() {
-	case Gibbs:
+	case Gibbs, Hamiltonian:
 		err = c.sweep(ctx, stream)
 	case SMC:
 		err = c.temper(ctx, stream, max(parallel.Threads(c.threads)/chains, 1))
@@ -215,7 +215,7 @@ func (c *chain) temper(ctx context.Context, stream posterior.Stream, threads int
 	return nil
 }
 
-// sweep runs the model's own sampler from the mode.
+// sweep runs the model's own sampler, or the Hamiltonian one, from the plan's mode.
 func (c *chain) sweep(ctx context.Context, stream posterior.Stream) error {
 	if err := c.startSweeper(); err != nil {
 		return err
@@ -243,7 +243,12 @@ func (c *chain) sweep(ctx context.Context, stream posterior.Stream) error {
 }
 
 func (c *chain) startSweeper() (err error) {
-	if c.sweeper, err = c.model.(GibbsModel).NewSweeper(c.data, thetaOf(c.plan.Mode)); err != nil {
+	if c.sampler() == Hamiltonian {
+		c.sweeper, err = c.newHamiltonian(thetaOf(c.plan.Mode), &c.state.Counts)
+	} else {
+		c.sweeper, err = c.model.(GibbsModel).NewSweeper(c.data, thetaOf(c.plan.Mode))
+	}
+	if err != nil {
 		return err
 	}
 	if c.state.Done == 0 {

@@ -28,8 +28,8 @@ type Evidence struct {
 	// HarmonicMean is Geweke's (1999) modified harmonic mean of the draws.
 	HarmonicMean, HarmonicMeanError float64
 	// Bridge is bridge sampling between the draws and a normal distribution fitted to them. Unlike the harmonic
-	// mean, it holds up when the posterior is curved or has several modes. After a Gibbs sampler whose
-	// model has only a noisy likelihood it is importance sampling from that distribution.
+	// mean, it holds up when the posterior is curved or has several modes. After a Gibbs or Hamiltonian
+	// sampler whose model has only a noisy likelihood it is importance sampling from that distribution.
 	Bridge, BridgeError float64
 	// SMC is the estimate of the sampler [SMC]. Its error needs two or more chains.
 	SMC, SMCError float64
@@ -44,6 +44,9 @@ func (e *Evidence) Best() float64 {
 	}
 	return e.Laplace
 }
+
+// roughEvidence is the standard error of an average that rests on about ten draws.
+const roughEvidence = 0.3
 
 // Summary returns a row for each estimate that applies.
 func (e *Evidence) Summary() *frames.Table {
@@ -60,6 +63,9 @@ func (e *Evidence) Summary() *frames.Table {
 	add("bridge sampling", e.Bridge, e.BridgeError)
 	add("sequential Monte Carlo", e.SMC, e.SMCError)
 	table := parameterTable("Marginal likelihood", methods, columns...).WithRowHeader("method").WithDigits(2)
+	if e.BridgeError > roughEvidence {
+		table = table.WithNotes("A few draws carry all the weight in bridge sampling, so it may be off by far more than its standard error.")
+	}
 	if gap := math.Abs(e.HarmonicMean - e.Bridge); gap > max(0.3, 3*math.Hypot(e.HarmonicMeanError, e.BridgeError)) {
 		return table.WithNotes("The harmonic mean is off, as happens when the posterior is far from normal or the draws are few.")
 	}
@@ -80,16 +86,16 @@ func (f *Fit) MarginalLikelihood(ctx context.Context) (_ *Evidence, err error) {
 	if len(result.SMCEvidence) > 0 {
 		e.SMC, e.SMCError = evidence.LogMean(runstore.Convert[float64](result.SMCEvidence))
 	}
-	isGibbs, isNoisy := f.Info().Sampler == Gibbs, result.Mode.Approximate
+	swept, isNoisy := f.Info().Sampler.sweeps(), result.Mode.Approximate
 	wanted := 100_000
-	if isGibbs && !isNoisy {
+	if swept && !isNoisy {
 		wanted = 8000
 	}
 	points, err := f.points(density, wanted)
 	if err != nil {
 		return nil, err
 	}
-	if isGibbs && !isNoisy {
+	if swept && !isNoisy {
 		if err := f.addLikelihoods(ctx, density, points); err != nil {
 			return nil, err
 		}
@@ -107,7 +113,7 @@ func (f *Fit) MarginalLikelihood(ctx context.Context) (_ *Evidence, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if isGibbs && isNoisy {
+	if swept && isNoisy {
 		e.Bridge, e.BridgeError = proposal.Importance(fresh)
 		return e, nil
 	}

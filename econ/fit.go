@@ -176,7 +176,7 @@ func (f *Fit) Statistics(name string) (bayes.Summary, error) {
 }
 
 // Draws returns the kept draws of one parameter, one chain after another. The names "log_likelihood"
-// and "log_prior" give those of the draws, or NaN after a model's own Gibbs sampler.
+// and "log_prior" give those of the draws, or NaN after a Gibbs or Hamiltonian sampler.
 func (f *Fit) Draws(name string) ([]float64, error) {
 	if column := slices.Index(f.manifest.Result.Columns, name); column >= 0 {
 		return f.draws.Column(column)

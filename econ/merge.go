@@ -34,7 +34,12 @@ func (j *Job) merge(ctx context.Context, manifest *runstore.Manifest) error {
 	if result.Posterior, err = j.summarize(ctx, draws, result.Columns[:len(result.Columns)-2]); err != nil {
 		return err
 	}
-	if result.Mode, err = j.finalMode(ctx, pl, draws, result.Posterior); err != nil {
+	if j.isNoisy() {
+		err = j.findNoisyMode(ctx, pl, draws, result)
+	} else {
+		result.Mode, err = j.finalMode(ctx, pl, draws)
+	}
+	if err != nil {
 		return err
 	}
 	if j.sampler() == Adaptive && len(pl.Warmup.Kernel.Regions) > 1 {
@@ -49,7 +54,7 @@ func (j *Job) merge(ctx context.Context, manifest *runstore.Manifest) error {
 // gather adds up the chains' checkpoints.
 func (j *Job) gather(pl *plan) (result *runstore.Result, latent [][]float64, err error) {
 	result = &runstore.Result{Columns: j.columns(), Noise: pl.Noise, Tuning: pl.Filter.Tuning}
-	if j.isNoisy() && j.sampler() != Gibbs {
+	if j.isNoisy() && !j.sampler().sweeps() {
 		likelihood, err := j.model.Likelihood(j.data, pl.Filter)
 		if err != nil {
 			return nil, nil, err
@@ -151,20 +156,9 @@ func fillEstimated(theta []float64, parameters []bayes.Parameter, row []float64)
 }
 
 // finalMode improves on the search with what the chains have seen. If a draw is higher than
-// the mode, the search goes on from it. A noisy mode competes with the posterior mean instead.
-func (p *problem) finalMode(ctx context.Context, pl *plan, draws *runstore.Draws, statistics []runstore.Statistics) (runstore.Mode, error) {
+// the mode, the search goes on from it.
+func (p *problem) finalMode(ctx context.Context, pl *plan, draws *runstore.Draws) (runstore.Mode, error) {
 	searched, theta, estimated := len(pl.Mode.Values) > 0, p.prior.Start(), estimatedIndices(p.parameters)
-	if p.isNoisy() {
-		for column, i := range estimated {
-			theta[i] = float64(statistics[column].Mean)
-		}
-		atMean, err := p.modeAt(pl.Filter, theta)
-		if searched && !isHigher(atMean, pl.Mode) {
-			return pl.Mode, err
-		}
-		return atMean, err
-	}
-
 	highest := math.Inf(-1)
 	err := draws.Spaced(draws.Len(), func(_ int, row []float64) {
 		if height := row[len(estimated)] + row[len(estimated)+1]; height > highest {

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/econb/econb/econ/bayes"
+	"github.com/econb/econb/econ/statespace"
 	"github.com/econb/econb/frames"
 )
 
@@ -12,7 +13,7 @@ import (
 // concurrent use. [NewModel] makes one from a function.
 //
 // A model offers more by implementing [Fingerprinter], [Smoother], [Simulator],
-// [Forecaster], [ModeFinder], [GibbsModel], [Tuner] or [Approximator].
+// [Forecaster], [ModeFinder], [GibbsModel], [Conditioner], [Tuner] or [Approximator].
 type Model interface {
 	Name() string
 	// Parameters lists the estimated and the fixed parameters, always in the same order.
@@ -116,6 +117,28 @@ type LatentSweeper interface {
 	Sweeper
 	// Latent returns the latent variables of the last sweep, always with the same columns and periods.
 	Latent() (*frames.Frame, error)
+}
+
+// A Conditioner is a model with stochastic volatility whose likelihood is exact once the paths of its log
+// variances are given. [Estimate] then runs the sampler [Hamiltonian] by default.
+type Conditioner interface {
+	// Conditional returns a fresh workspace for one goroutine, or nil if no volatility moves.
+	Conditional(data *frames.Frame) (ConditionalLikelihood, error)
+}
+
+// A ConditionalLikelihood is log p(data | theta, log variances) with its gradient. A path of log variances starts
+// one period before the data. An error rejects a proposal.
+type ConditionalLikelihood interface {
+	// Volatilities names the paths.
+	Volatilities() []string
+	// Solve is as in [Likelihood], and returns the law of each path.
+	Solve(theta []float64) ([]statespace.Volatility, error)
+	// Filter returns the log-likelihood at the last Solve, and sets slopes to its derivatives in the log variances.
+	// Both are indexed by path and then by period.
+	Filter(logVariances, slopes [][]float64) (float64, error)
+	// Nudge returns what the last Filter's result gains, to first order, at a theta very close to the
+	// last Solve's, and the laws there. It changes neither.
+	Nudge(theta []float64) (gain float64, laws []statespace.Volatility, err error)
 }
 
 // A Tuner is a model whose filter has something to learn once, such as a look-ahead.

@@ -5,7 +5,9 @@ import "github.com/econb/econb/econ/bayes"
 // A Sampler is a way to draw from a posterior.
 type Sampler string
 
-// The samplers. The empty Sampler chooses [Gibbs] for a [GibbsModel] and [Adaptive] for any other.
+// The samplers. The empty Sampler chooses [Gibbs] for a [GibbsModel], [Hamiltonian] for a [Conditioner] unless
+// the options name a filter or its particles, and [Adaptive] otherwise. On a particle filter's likelihood the
+// first three are particle-marginal Metropolis-Hastings.
 const (
 	// Adaptive is Metropolis-Hastings that learns the posterior's shape during the warm-up,
 	// and then mixes local moves with independent proposals from that shape.
@@ -19,11 +21,17 @@ const (
 	SMC Sampler = "smc"
 	// Gibbs is the model's own sampler.
 	Gibbs Sampler = "gibbs"
+	// Hamiltonian is Hamiltonian Monte Carlo on the parameters and the log variances of a [Conditioner] together.
+	// A draw costs up to a few hundred Kalman filters, and is worth hundreds of particle-marginal ones on a curved posterior.
+	Hamiltonian Sampler = "hamiltonian"
 )
+
+// sweeps reports whether each chain warms up by itself, and moves without the model's marginal likelihood.
+func (s Sampler) sweeps() bool { return s == Gibbs || s == Hamiltonian }
 
 // Options control an estimation. The zero value works.
 type Options struct {
-	Draws  int    // kept draws a chain; default 5,000
+	Draws  int    // kept draws a chain; default 5,000, or 500 for [Hamiltonian]
 	Chains int    // default 4, whatever the number of cores
 	Warmup int    // discarded iterations a chain; 0 chooses from the model's size, and -1 means none
 	Thin   int    // iterations a kept draw; default 1

@@ -52,6 +52,11 @@ func (j *Job) prepare(ctx context.Context) (*plan, error) {
 
 func (p *problem) newPlan(ctx context.Context) (_ *plan, err error) {
 	pl, start := new(plan), p.prior.Start()
+	if p.sampler() == Hamiltonian { // it climbs by itself, and needs the filter only at the end
+		pl.Filter = p.untuned()
+		pl.Mode, err = p.modeAt(pl.Filter, start)
+		return pl, err
+	}
 	if pl.Filter, err = tune(ctx, p.model, p.data, start, p.untuned(), p.stream(posterior.ForTuning)); err != nil {
 		return nil, fmt.Errorf("tuning the filter at the starting values: %w", err)
 	}

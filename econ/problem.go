@@ -52,7 +52,11 @@ func newProblem(model Model, data *frames.Frame, options Options) (_ *problem, e
 	if p.blocks, err = blockCoordinates(options.Blocks, p.parameters, coordinates); err != nil {
 		return nil, err
 	}
-	p.options, err = options.settle(model, len(coordinates), p.isNoisy())
+	sampler, err := options.chooseSampler(model, data)
+	if err != nil {
+		return nil, err
+	}
+	p.options, err = options.settle(sampler, len(coordinates), p.isNoisy())
 	return p, err
 }
 

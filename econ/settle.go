@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/econb/econb/econ/bayes"
+	"github.com/econb/econb/frames"
 	"github.com/econb/econb/internal/runstore"
 	"github.com/econb/econb/internal/spelling"
 )
@@ -16,6 +17,7 @@ const (
 	defaultChains    = 4
 	defaultDraws     = 5000
 	defaultParticles = 1000 // of an SMC population
+	defaultTrips     = 500  // draws of a Hamiltonian chain
 	mostChains       = 10_000
 	mostIterations   = 1e11
 )
@@ -73,10 +75,9 @@ func (o Options) check() error {
 }
 
 // settle fills in the defaults.
-func (o Options) settle(model Model, dimension int, noisy bool) (runstore.Options, error) {
-	sampler, err := o.chooseSampler(model)
-	if err != nil {
-		return runstore.Options{}, err
+func (o Options) settle(sampler Sampler, dimension int, noisy bool) (runstore.Options, error) {
+	if sampler == Hamiltonian {
+		o.Draws = cmp.Or(o.Draws, defaultTrips)
 	}
 	settled := runstore.Options{
 		Sampler: string(sampler), Chains: cmp.Or(o.Chains, defaultChains), Draws: cmp.Or(o.Draws, defaultDraws), Thin: cmp.Or(o.Thin, 1),
@@ -92,6 +93,8 @@ func (o Options) settle(model Model, dimension int, noisy bool) (runstore.Option
 		}
 	case o.Warmup != 0:
 		settled.Warmup = max(o.Warmup, 0)
+	case sampler == Hamiltonian:
+		settled.Warmup = max(min(200, 2*iterations), iterations/10, 40)
 	case sampler == Gibbs:
 		settled.Warmup = max(min(1000, 2*iterations), iterations/10)
 	default:
@@ -113,9 +116,13 @@ func defaultStarts(dimension int, iterations float64) int {
 	return int(min(max(max(iterations/5, leastBudget)/cost, fewest), most))
 }
 
-func (o Options) chooseSampler(model Model) (Sampler, error) {
+func (o Options) chooseSampler(model Model, data *frames.Frame) (Sampler, error) {
+	conditional, err := conditionalOf(model, data)
+	if err != nil {
+		return "", err
+	}
 	_, hasOwn := model.(GibbsModel)
-	known := []string{string(Adaptive), string(RandomWalk), string(Blocked), string(SMC), string(Gibbs)}
+	known := []string{string(Adaptive), string(RandomWalk), string(Blocked), string(SMC), string(Gibbs), string(Hamiltonian)}
 	switch {
 	case len(o.Blocks) > 0 && o.Sampler != "" && o.Sampler != Blocked:
 		return "", fmt.Errorf("blocks are for the sampler %q, not %q", Blocked, o.Sampler)
@@ -123,10 +130,14 @@ func (o Options) chooseSampler(model Model) (Sampler, error) {
 		return Blocked, nil
 	case o.Sampler == "" && hasOwn && !o.changesPrior():
 		return Gibbs, nil
+	case o.Sampler == "" && conditional != nil && o.Filter == "" && o.Particles == 0:
+		return Hamiltonian, nil
 	case o.Sampler == "":
 		return Adaptive, nil
 	case !slices.Contains(known, string(o.Sampler)):
 		return "", fmt.Errorf("there is no sampler %q: %s", o.Sampler, spelling.Hint(string(o.Sampler), known))
+	case o.Sampler == Hamiltonian && conditional == nil:
+		return "", fmt.Errorf("model %s gives no likelihood conditional on its volatilities, which the sampler %q needs: leave the sampler to its default", model.Name(), Hamiltonian)
 	case o.Sampler == Gibbs && !hasOwn:
 		return "", fmt.Errorf("model %s has no Gibbs sampler: leave the sampler to its default", model.Name())
 	case o.Sampler == Gibbs && o.changesPrior():

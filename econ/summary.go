@@ -10,6 +10,7 @@ import (
 
 	"github.com/econb/econb/econ/bayes"
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/hmc"
 	"github.com/econb/econb/internal/parallel"
 	"github.com/econb/econb/internal/runstore"
 )
@@ -82,6 +83,10 @@ func (f *Fit) Warnings() []string {
 	if result.Noise > harmfulNoise {
 		warnings = append(warnings, fmt.Sprintf("With %d particles the log-likelihood has a standard deviation of %.1f, so chains stick. Use more particles.",
 			result.Particles, result.Noise))
+	}
+	if diverged := result.Proposals.Failures[hmc.ErrDiverged.Error()]; 50*diverged > result.Proposals.Proposed {
+		warnings = append(warnings, fmt.Sprintf("%d of %d trajectories diverged even with short steps, so the chains may have missed part of the posterior.",
+			diverged, result.Proposals.Proposed))
 	}
 	for _, reason := range slices.Sorted(maps.Keys(result.Proposals.Failures)) {
 		if strings.HasPrefix(reason, "panic: ") {

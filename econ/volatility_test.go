@@ -48,7 +48,7 @@ func fatTailsPosterior(y []float64) (mean, sd float64) {
 }
 
 func TestStochasticVolatilityModelHasTheExactPosterior(t *testing.T) {
-	y := []float64{0.3, -2.8, 0.4, 0.1, -1.1, 3.5, 0.7, -0.4, -0.05, -0.9}
+	y := fatSample
 	data, err := frames.New(frames.Year(2000), frames.Column{Name: "y", Values: y})
 	if err != nil {
 		t.Fatal(err)

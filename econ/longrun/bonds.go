@@ -31,7 +31,9 @@ func (s *Solution) Bond(maturity int) (Bond, error) {
 	risk := Affine{Factors: s.prices.Factors, Variances: s.prices.Variances}
 	var nominal, indexed Affine // minus the log prices
 	inflationAhead := s.expectedInflation()
-	realRateAhead := s.longer(Affine{}, true).plus(-1, inflationAhead)
+	var shortRate Affine
+	s.lengthen(&shortRate, true)
+	realRateAhead := shortRate.plus(-1, inflationAhead)
 	for range maturity {
 		// The term premium averages the expected log excess returns of the months to maturity: this
 		// maturity's now, and those of the shorter bonds later.
@@ -41,7 +43,8 @@ func (s *Solution) Bond(maturity int) (Bond, error) {
 
 		b.ExpectedInflation, inflationAhead = b.ExpectedInflation.plus(share, inflationAhead), s.expected(inflationAhead)
 		b.ExpectedRealRate, realRateAhead = b.ExpectedRealRate.plus(share, realRateAhead), s.expected(realRateAhead)
-		nominal, indexed = s.longer(nominal, true), s.longer(indexed, false)
+		s.lengthen(&nominal, true)
+		s.lengthen(&indexed, false)
 	}
 	b.Yield, b.RealYield = nominal.times(share), indexed.times(share)
 	return b, nil
@@ -51,18 +54,30 @@ func (c *calibration) expectedInflation() Affine {
 	return Affine{Constant: c.muPi, Factors: [3]float64{inflation: 1}}
 }
 
-// longer returns minus the log price of a bond, given that of the bond one month shorter:
+// lengthen turns minus the log price of a bond into that of the bond one month longer:
 // B(n) = E(B'(n-1) - m) - Var(B'(n-1) - m)/2.
-func (s *Solution) longer(shorter Affine, nominal bool) Affine {
-	b := s.expected(shorter).plus(-1, s.discount)
-	exposure := shorter.plus(1, Affine{Factors: s.prices.Factors, Variances: s.prices.Variances})
-	b = b.plus(-0.5, s.covariance(exposure, exposure).Total())
-	b.Variances[shortGrowth] -= s.gamma * s.gamma / 2
+func (s *Solution) lengthen(b *Affine, nominal bool) {
+	onGrowth := b.Factors[growth] + s.prices.Factors[growth]
+	onInflation := b.Factors[inflation] + s.prices.Factors[inflation]
+	onPreference := b.Factors[preference] + s.prices.Factors[preference]
+	var onVariances [4]float64
+	for i, price := range &s.prices.Variances {
+		onVariances[i] = b.Variances[i] + price
+	}
+
+	s.expect(b)
+	b.Constant -= s.discount.Constant + (onPreference*onPreference*s.preferenceVariance()+s.volatilityCovariance(&onVariances, &onVariances))/2
+	for i, loading := range &s.discount.Factors {
+		b.Factors[i] -= loading
+	}
+	b.Variances[shortGrowth] -= s.discount.Variances[shortGrowth] + s.gamma*s.gamma/2
+	b.Variances[longGrowth] -= s.discount.Variances[longGrowth] + onGrowth*onGrowth/2
+	b.Variances[longInflation] -= s.discount.Variances[longInflation] + onInflation*onInflation/2
 	if nominal {
-		b = b.plus(1, s.expectedInflation())
+		b.Constant += s.muPi
+		b.Factors[inflation]++
 		b.Variances[shortInflation] -= 0.5
 	}
-	return b
 }
 
 // yields returns the nominal yields of some maturities, reusing dst.
@@ -74,7 +89,7 @@ func (s *Solution) yields(dst []Affine, maturities []int) []Affine {
 			price, reached = Affine{}, 0
 		}
 		for ; reached < maturity; reached++ {
-			price = s.longer(price, true)
+			s.lengthen(&price, true)
 		}
 		dst = append(dst, price.times(1/float64(maturity)))
 	}
@@ -96,7 +111,8 @@ func (s *Solution) Loadings(longest int) (*frames.Curves, error) {
 		price  Affine
 	)
 	for maturity := 1; maturity <= longest; maturity++ {
-		months, price = append(months, float64(maturity)), s.longer(price, true)
+		months = append(months, float64(maturity))
+		s.lengthen(&price, true)
 		for i, value := range append(append([]float64{price.Constant}, price.Factors[:]...), price.Variances[:]...) {
 			lines[i].Values = append(lines[i].Values, value/float64(maturity))
 		}

@@ -60,7 +60,10 @@ func checkRange(name string, value float64) error {
 	return nil
 }
 
-var errNoData = errors.New("the frame is nil")
+var (
+	errNoData    = errors.New("the frame is nil")
+	errNoDensity = errors.New("the data have no finite density at these variances")
+)
 
 // checkUnits refuses rates that are plainly in percent, in those of the named columns that the data have.
 func checkUnits(data *frames.Frame, names []string) error {

@@ -43,7 +43,7 @@ func (m *Model) Histories(ctx context.Context, params econ.Params, data *frames.
 			return nil, err
 		}
 		for k, name := range varianceNames {
-			variance := func(h []float64) float64 { return c.baseVariance(k) * math.Exp(2*h[0]) }
+			variance := func(h []float64) float64 { return c.base[k] * math.Exp(2*h[0]) }
 			if histories[i], err = histories[i].Derive(name, variance, volatilityNames[k]); err != nil {
 				return nil, err
 			}
@@ -121,7 +121,7 @@ func (c *calibration) history(states, logVariances, data *frames.Frame) (*frames
 			return nil, err
 		}
 		for t := range h {
-			h[t] = (h[t] - math.Log(c.baseVariance(k))) / 2
+			h[t] = (h[t] - math.Log(c.base[k])) / 2
 		}
 		if history, err = history.With(frames.Column{Name: name, Values: h}); err != nil {
 			return nil, err

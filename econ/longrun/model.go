@@ -61,6 +61,10 @@ type calibration struct {
 	phi, rhoH, sigH                         [4]float64
 	monthlyError, quarterlyError            float64
 	tied                                    bool
+
+	// base holds the variances when every h is zero, (phi sigma)², and surprise their shocks' standard
+	// deviations in pricing, 2 sig_h (phi sigma)².
+	base, surprise [4]float64
 }
 
 // An entry is a parameter and its place in a calibration.
@@ -213,12 +217,11 @@ func (m *Model) calibration(theta []float64) (calibration, error) {
 		copy(c.rhoH[longGrowth:], c.rhoH[:longGrowth])
 		copy(c.sigH[longGrowth:], c.sigH[:longGrowth])
 	}
+	for i, phi := range c.phi {
+		c.base[i] = phi * c.sigma * phi * c.sigma
+		c.surprise[i] = 2 * c.sigH[i] * c.base[i]
+	}
 	return c, nil
-}
-
-// baseVariance returns a variance when its h is zero.
-func (c *calibration) baseVariance(i int) float64 {
-	return c.phi[i] * c.sigma * c.phi[i] * c.sigma
 }
 
 // preferenceVariance returns the variance of the shock to xlam.

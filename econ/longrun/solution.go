@@ -79,6 +79,13 @@ func (s *Solution) solve() error {
 	return &FixedPointError{lowestRatio, highestRatio}
 }
 
+// solveNear finds the fixed point by one secant step from a ratio that is very close to it.
+func (s *Solution) solveNear(ratio float64) {
+	const step = 1e-5
+	gap := s.linearise(ratio)
+	s.linearise(ratio - gap*step/(s.linearise(ratio+step)-gap))
+}
+
 // linearise solves the Euler equation of wealth, whose return is κ0 + κ1 pc' - pc + dc' around the
 // given ratio, under the log discount factor
 //
@@ -99,10 +106,10 @@ func (s *Solution) linearise(ratio float64) float64 {
 	drift := 0.0
 	for i, exposure := range exposures {
 		a.Variances[i] = s.theta * exposure * exposure / (2 * (1 - kappa*s.rhoH[i]))
-		drift += kappa * a.Variances[i] * (1 - s.rhoH[i]) * s.baseVariance(i)
+		drift += kappa * a.Variances[i] * (1 - s.rhoH[i]) * s.base[i]
 	}
 	onPreference := 1 + kappa*a.Factors[preference]
-	steadyRisk := onPreference*onPreference*s.preferenceVariance() + kappa*kappa*s.volatilityCovariance(a.Variances, a.Variances)
+	steadyRisk := onPreference*onPreference*s.preferenceVariance() + kappa*kappa*s.volatilityCovariance(&a.Variances, &a.Variances)
 	a.Constant = (math.Log(s.delta) + substitution*s.muC + s.kappa0 + drift + s.theta*steadyRisk/2) * (1 + math.Exp(ratio))
 
 	s.discount = Affine{
@@ -121,34 +128,34 @@ func (s *Solution) linearise(ratio float64) float64 {
 	return a.At([3]float64{}, s.BaseVariances()) - ratio
 }
 
-// volatilityCovariance returns the covariance of two combinations of the variances' surprises, each of
-// which has the standard deviation 2 sig_h (phi sigma)² in pricing.
-func (c *calibration) volatilityCovariance(a, b [4]float64) float64 {
-	var first, second [4]float64
-	for i := range a {
-		deviation := 2 * c.sigH[i] * c.baseVariance(i)
-		first[i%c.volatilities()] += a[i] * deviation
-		second[i%c.volatilities()] += b[i] * deviation
+// volatilityCovariance returns the covariance of two combinations of the variances' surprises.
+func (c *calibration) volatilityCovariance(a, b *[4]float64) (covariance float64) {
+	for i, deviation := range &c.surprise {
+		covariance += a[i] * b[i] * deviation * deviation
 	}
-	covariance := 0.0
-	for i := range first {
-		covariance += first[i] * second[i]
+	if c.tied {
+		for short, long := range [2]int{longGrowth, longInflation} {
+			covariance += (a[short]*b[long] + a[long]*b[short]) * c.surprise[short] * c.surprise[long]
+		}
 	}
 	return covariance
 }
 
 // expected returns next month's expectation of a quantity, under the law used in pricing.
 func (c *calibration) expected(a Affine) Affine {
-	a.Factors = [3]float64{
-		c.rhoCC * a.Factors[growth],
-		c.rhoCPi*a.Factors[growth] + c.rhoPi*a.Factors[inflation],
-		c.rhoLambda * a.Factors[preference],
-	}
-	for i, loading := range a.Variances {
-		a.Constant += loading * (1 - c.rhoH[i]) * c.baseVariance(i)
+	c.expect(&a)
+	return a
+}
+
+// expect is expected in place.
+func (c *calibration) expect(a *Affine) {
+	a.Factors[inflation] = c.rhoCPi*a.Factors[growth] + c.rhoPi*a.Factors[inflation]
+	a.Factors[growth] *= c.rhoCC
+	a.Factors[preference] *= c.rhoLambda
+	for i, loading := range &a.Variances {
+		a.Constant += loading * (1 - c.rhoH[i]) * c.base[i]
 		a.Variances[i] = c.rhoH[i] * loading
 	}
-	return a
 }
 
 // covariance returns the conditional covariance of two quantities' surprises, by source.
@@ -157,7 +164,7 @@ func (c *calibration) covariance(a, b Affine) Premium {
 	p.Growth.Variances[longGrowth] = a.Factors[growth] * b.Factors[growth]
 	p.Inflation.Variances[longInflation] = a.Factors[inflation] * b.Factors[inflation]
 	p.Preference.Constant = a.Factors[preference] * b.Factors[preference] * c.preferenceVariance()
-	p.Volatility.Constant = c.volatilityCovariance(a.Variances, b.Variances)
+	p.Volatility.Constant = c.volatilityCovariance(&a.Variances, &b.Variances)
 	return p
 }
 
@@ -177,12 +184,7 @@ func (s *Solution) DiscountFactor() Affine { return s.discount }
 func (s *Solution) PricesOfRisk() RiskPrices { return s.prices }
 
 // BaseVariances returns var_c, var_pi, var_xc and var_xpi when every h is zero.
-func (s *Solution) BaseVariances() (variances [4]float64) {
-	for i := range variances {
-		variances[i] = s.baseVariance(i)
-	}
-	return variances
-}
+func (s *Solution) BaseVariances() [4]float64 { return s.base }
 
 // MeanVolatilities returns the unconditional means of σ_c, σ_pi, σ_xc and σ_xpi:
 // phi sigma exp(Var(h)/2).

@@ -152,7 +152,7 @@ func (e *economy) volatilityFactor(k, rows int) statespace.VolatilityFactor {
 	c := &e.solution.calibration
 	effect := statespace.Effect{Intercept: make([]float64, rows)}
 	for i := k; i < len(varianceNames); i += c.volatilities() {
-		size := c.baseVariance(i) / c.baseVariance(k)
+		size := c.base[i] / c.base[k]
 		if i < longGrowth {
 			effect.ErrorCovariance = linalg.New(rows, rows).RowSlices(nil)
 			effect.ErrorCovariance[i][i] = size
@@ -164,10 +164,15 @@ func (e *economy) volatilityFactor(k, rows int) statespace.VolatilityFactor {
 			effect.Intercept[firstYieldRow+j] += size * yield.Variances[i]
 		}
 	}
-	return statespace.VolatilityFactor{
-		Name: varianceNames[k], Effects: []statespace.Effect{effect},
-		Law: statespace.Volatility{Mean: math.Log(c.baseVariance(k)), Persistence: c.rhoH[k], Deviation: 2 * c.sigH[k]},
+	return statespace.VolatilityFactor{Name: varianceNames[k], Law: c.logVarianceLaws()[k], Effects: []statespace.Effect{effect}}
+}
+
+func (c *calibration) logVarianceLaws() []statespace.Volatility {
+	laws := make([]statespace.Volatility, c.volatilities())
+	for k := range laws {
+		laws[k] = statespace.Volatility{Mean: math.Log(c.base[k]), Persistence: c.rhoH[k], Deviation: 2 * c.sigH[k]}
 	}
+	return laws
 }
 
 // isConstant reports whether no volatility moves, so that the Kalman filter is exact.

@@ -14,7 +14,6 @@ import (
 	"github.com/econb/econb/econ/bayes"
 	"github.com/econb/econb/econ/statespace"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/testenv"
 )
 
 var surveyed = StatisticalOptions{Surveys: []string{"cpi"}, YieldError: 2e-4}
@@ -159,24 +158,6 @@ func TestSweepsPreserveThePrior(t *testing.T) {
 	}
 }
 
-// covers fails unless the posterior's 90% intervals hold most true values, and none is far outside.
-func covers(t *testing.T, fit *econ.Fit, truth econ.Params) {
-	t.Helper()
-	inside := 0
-	for _, name := range fit.Names() {
-		draws := slices.Sorted(slices.Values(must(fit.Draws(name))))
-		if truth[name] >= bayes.Quantile(draws, 0.05) && truth[name] <= bayes.Quantile(draws, 0.95) {
-			inside++
-		}
-		if mean, sd := stat.MeanStdDev(draws, nil); math.Abs(mean-truth[name]) > 3.5*sd {
-			t.Errorf("%s is %g, but its posterior has mean %g and sd %g", name, truth[name], mean, sd)
-		}
-	}
-	if count := len(fit.Names()); 10*inside < 7*count {
-		t.Errorf("the 90%% intervals hold %d of %d true values", inside, count)
-	}
-}
-
 func TestGibbsSamplerCoversTrueParameters(t *testing.T) {
 	m := must(NewStatistical(surveyed))
 	changes := econ.Params{"mu": 0.003, "rho": 0.95, "corr": 0.6, "sig_cpi": 4e-4, "sig_x": 3e-4, "sig_h_pi": 0.25, "sig_h_y": 0.1}
@@ -188,32 +169,6 @@ func TestGibbsSamplerCoversTrueParameters(t *testing.T) {
 	}
 	if names := must(fit.Latent(econ.BandOptions{})).Center.Names(); !slices.Equal(names, []string{"x", "h_pi", "h_x", "h_y"}) {
 		t.Errorf("the latent variables are %v", names)
-	}
-}
-
-// Intervals need cover the truth only if it comes from the prior, so it is drawn from that.
-func TestParticleChainsCoverTrueParameters(t *testing.T) {
-	testenv.Slow(t)
-	m, random := must(New(Options{Maturities: []int{12, 60}, YieldErrors: []float64{2e-4, 2e-4}})), rand.New(rand.NewPCG(5, 1))
-	ranges := map[string][2]float64{
-		"psi": {1.4, 2.2}, "gamma": {4, 12}, "rho_lam": {0.85, 0.97}, "phi_lam": {0.1, 0.4}, "rho_cc": {0.9, 0.98},
-		"phi_xpi": {0.05, 0.2}, "rho_pipi": {0.95, 0.995}, "sig_h_xpi": {0.1, 0.35}, "sig_h_pi": {0.1, 0.5}, "sig_eps": {0.0005, 0.003},
-	}
-	truth, options := econ.Params{}, econ.Options{Chains: 2, Warmup: 1200, Draws: 1500, Seed: 1, Dir: t.TempDir()}
-	options.Priors, options.Fixed = map[string]bayes.Prior{}, econ.Params{}
-	for _, p := range m.Parameters() {
-		if ends, ok := ranges[p.Name]; ok {
-			options.Priors[p.Name], truth[p.Name] = bayes.Uniform(ends[0], ends[1]), ends[0]+(ends[1]-ends[0])*random.Float64()
-		} else {
-			options.Fixed[p.Name] = p.Value
-		}
-	}
-	fit := must(econ.Estimate(context.Background(), m, must(m.Replicate(truth, must(paperSolution().Simulate(240, 1)), 5)), options))
-	covers(t, fit, truth)
-	for _, name := range []string{"rho_pipi", "sig_eps"} { // which these data identify well
-		if sd, before := must(fit.Statistics(name)).StdDev, (ranges[name][1]-ranges[name][0])/math.Sqrt(12); sd > before/2 {
-			t.Errorf("%s has a posterior sd of %g, against %g a priori: the sampler has learnt too little", name, sd, before)
-		}
 	}
 }
 

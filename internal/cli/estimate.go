@@ -39,7 +39,7 @@ draws; with another model, data or options it refuses, and says what changed.`,
 	flags.IntVar(&f.chains, "chains", 0, "run `N` chains (default: the model's, or 4)")
 	flags.IntVar(&f.warmup, "warmup", 0, "discard `N` iterations a chain first (default: from the model's size)")
 	flags.IntVar(&f.thin, "thin", 0, "keep one draw in `N`")
-	flags.StringVar(&f.sampler, "sampler", "", "adaptive, random-walk, blocked, smc or gibbs (default: gibbs if the model has it, else adaptive)")
+	flags.StringVar(&f.sampler, "sampler", "", "adaptive, random-walk, blocked, smc, gibbs or hamiltonian (default: either of the last two if the model has it, else adaptive)")
 	flags.IntVar(&f.starts, "starts", 0, "search for the mode from `N` starts (default: 4 to 12)")
 	flags.StringArrayVar(&f.fixed, "fix", nil, "hold an estimated parameter at a value, as name=value (repeatable)")
 	flags.IntVar(&f.threads, "threads", 0, "use at most `N` cores; the draws stay the same")
@@ -100,9 +100,9 @@ func (f *estimateFlags) options(cmd *cobra.Command, s subject) (o econ.Options, 
 		o.Warmup = cmp.Or(f.warmup, -1)
 	}
 	switch o.Sampler {
-	case "", econ.Adaptive, econ.RandomWalk, econ.Blocked, econ.SMC, econ.Gibbs:
+	case "", econ.Adaptive, econ.RandomWalk, econ.Blocked, econ.SMC, econ.Gibbs, econ.Hamiltonian:
 	default:
-		return o, usageErrorf("--sampler %s: choose from adaptive, random-walk, blocked, smc and gibbs", f.sampler)
+		return o, usageErrorf("--sampler %s: choose from adaptive, random-walk, blocked, smc, gibbs and hamiltonian", f.sampler)
 	}
 
 	fixed, err := parseSettings(f.fixed)

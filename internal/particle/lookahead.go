@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/econb/econb/internal/linalg"
 )
 
 // lag is how many periods later, at least, a pilot run looks back on a period.
@@ -109,8 +111,8 @@ func (f *Filter) refit(old *Site, filtered, smoothed moments, share float64) Sit
 			oldCurvature.SetSym(k, j, old.Curvature[a][b])
 		}
 	}
-	whiten := spectral(filtered.covariance, func(x float64) float64 { return 1 / math.Sqrt(x) })
-	colour := spectral(filtered.covariance, math.Sqrt)
+	whiten := linalg.Spectral(filtered.covariance, func(x float64) float64 { return 1 / math.Sqrt(x) })
+	colour := linalg.Spectral(filtered.covariance, math.Sqrt)
 
 	move := meanStep(whiten, filtered, smoothed, share)
 	var centre, gradient mat.VecDense // the new mean, and the change in the site's slope there
@@ -119,8 +121,8 @@ func (f *Filter) refit(old *Site, filtered, smoothed moments, share float64) Sit
 	gradient.MulVec(whiten, move)
 
 	curvature := precisionStep(whiten, smoothed, share)
-	curvature.AddSym(curvature, congruent(colour, oldCurvature))
-	curvature = congruent(whiten, spectral(curvature, func(x float64) float64 { return max(x, 0) }))
+	curvature.AddSym(curvature, linalg.Congruent(colour, oldCurvature))
+	curvature = linalg.Congruent(whiten, linalg.Spectral(curvature, func(x float64) float64 { return max(x, 0) }))
 
 	site := newSite(len(laws))
 	for k, a := range order {
@@ -148,31 +150,8 @@ func meanStep(whiten *mat.SymDense, filtered, smoothed moments, share float64) *
 func precisionStep(whiten *mat.SymDense, smoothed moments, share float64) *mat.SymDense {
 	const wider, doubt = 0.05, 5 // as a share of the variance, and in particles for each volatility
 	trust := smoothed.effective / (smoothed.effective + doubt*float64(whiten.SymmetricDim()))
-	return spectral(congruent(whiten, smoothed.covariance), func(variance float64) float64 {
+	return linalg.Spectral(linalg.Congruent(whiten, smoothed.covariance), func(variance float64) float64 {
 		precision := 1 / (1 + trust*(variance-1) + wider)
 		return share * (min(max(precision, 0.5), 2) - 1)
 	})
-}
-
-// spectral applies a function to the eigenvalues of a matrix.
-func spectral(a *mat.SymDense, function func(float64) float64) *mat.SymDense {
-	result := mat.NewSymDense(a.SymmetricDim(), nil)
-	var eigen mat.EigenSym
-	if !eigen.Factorize(a, true) {
-		return result
-	}
-	var vectors mat.Dense
-	eigen.VectorsTo(&vectors)
-	for i, value := range eigen.Values(nil) {
-		result.SymRankOne(result, function(value), vectors.ColView(i))
-	}
-	return result
-}
-
-// congruent returns a b a.
-func congruent(a, b *mat.SymDense) *mat.SymDense {
-	var left, product mat.Dense
-	left.Mul(a, b)
-	product.Mul(&left, a)
-	return mat.NewSymDense(a.SymmetricDim(), product.RawMatrix().Data)
 }

@@ -19,11 +19,14 @@ const (
 	otherYields    = "The paper has Fama-Bliss yields from 1960 to 2014; give your own copy with --data."
 )
 
-// posteriors are the two that most tables set side by side.
-var posteriors = []struct {
+// A posterior is a variant under the name of its columns.
+type posterior struct {
 	variant
 	group string
-}{{withBonds, "bonds"}, {macroOnly, "macro"}}
+}
+
+// posteriors are the two that most tables set side by side.
+var posteriors = []posterior{{withBonds, "bonds"}, {macroOnly, "macro"}}
 
 // byPosterior judges the percentiles of those two.
 func byPosterior(_, column string) verdict {
@@ -53,6 +56,24 @@ func (r *replication) estimates() (*frames.Table, error) {
 	r.score("Table 1", table1, ours, byPosterior)
 	return ours.table("Posterior percentiles with and without bond prices, beside the paper's medians", 5,
 		append(r.cautions(withBonds, macroOnly), "delta is fixed at 0.999. With macro data alone, h_xc is h_c and h_xpi is h_pi.")...)
+}
+
+// samplers sets the paper's sampler beside the one that Table 1 uses.
+func (r *replication) samplers() (*frames.Table, error) {
+	ours := new(sheet)
+	for _, p := range []posterior{{withBonds, "Hamiltonian"}, {byParticles, "particles"}} {
+		fit, err := r.variant(p.variant)
+		if err != nil {
+			return nil, err
+		}
+		for _, parameter := range fit.Names() {
+			s, _ := fit.Statistics(parameter) // the name is the fit's own
+			for i, column := range append(percentiles(p.group), p.group+" R-hat") {
+				ours.set(parameter, column, []float64{s.Q05, s.Median, s.Q95, s.RHat}[i])
+			}
+		}
+	}
+	return ours.table("The posterior with bond prices by Hamiltonian Monte Carlo and by the paper's particle-marginal draws", 5, r.cautions(withBonds, byParticles)...)
 }
 
 // meanVolatilities is Table 2.

@@ -22,7 +22,7 @@ func (r *replication) histories() (*frames.Bands, error) {
 	if r.paths != nil {
 		return r.paths, nil
 	}
-	tuned, err := r.model.TunedAt(r.ctx, r.fit.Median(), r.data)
+	tuned, err := r.model.TunedAt(r.ctx, r.fit.Mode(), r.data)
 	if err != nil {
 		return nil, err
 	}

@@ -28,7 +28,7 @@ func Paper() papers.Paper {
 		Name: name, Title: title,
 		Model:     func() (econ.Model, error) { return Model() },
 		Data:      ReadData,
-		Options:   econ.Options{Draws: 2500, Seed: 1, Start: QuickOptions().Start},
+		Options:   econ.Options{Seed: 1},
 		Replicate: replicate,
 	}
 }
@@ -125,7 +125,11 @@ func (r *replication) report(ctx context.Context, names []string) (_ *papers.Rep
 	r.ctx, r.shown = progress.WithReporter(ctx, nil), ctx
 	r.variants, r.predictions, r.measured = map[variant]*econ.Fit{withBonds: r.fit}, map[variant]*prediction{}, map[newsCase]*measurement{}
 	report := &papers.Report{Title: title, Labels: r.data.Notes()}
-	if err := exhibits.Add(ctx, report, allExhibits, names, r); err != nil {
+	all := allExhibits
+	if r.effort.marginal.Draws > 0 {
+		all = append(slices.Clip(all), exhibits.Exhibit[*replication]{Name: "Two samplers", Table: (*replication).samplers})
+	}
+	if err := exhibits.Add(ctx, report, all, names, r); err != nil {
 		return nil, err
 	}
 	sample := fmt.Sprintf("The sample is %v to %v.", r.data.Start(), r.data.End())

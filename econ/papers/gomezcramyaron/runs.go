@@ -2,16 +2,18 @@ package gomezcramyaron
 
 import (
 	"fmt"
-	"maps"
 	"math"
+	"slices"
 
 	"github.com/econb/econb/econ"
+	"github.com/econb/econb/econ/bayes"
 	"github.com/econb/econb/econ/longrun"
 )
 
 // An effort gives the lengths of a replication's runs.
 type effort struct {
 	main, rival econ.Options // with bond prices: the paper's model, and the one without shocks to time preference
+	marginal    econ.Options // the paper's model again, by particle-marginal Metropolis-Hastings; none if zero
 	macro       econ.Options // without bond prices, by the particle filter
 	exact       econ.Options // any model with constant volatilities
 	gibbs       econ.Options // the statistical model with stochastic volatility
@@ -23,61 +25,40 @@ type effort struct {
 
 var (
 	quickEffort = effort{
-		main:  econ.Options{Chains: 4, Warmup: 600, Draws: 600, Particles: 256, Seed: 1, Start: nearMode},
-		rival: econ.Options{Chains: 4, Warmup: 250, Draws: 250, Particles: 128, Seed: 1, Start: nearRivalMode},
+		main:  econ.Options{Chains: 4, Warmup: 150, Draws: 150, Seed: 1},
+		rival: econ.Options{Chains: 2, Warmup: 120, Draws: 60, Seed: 1},
 		macro: econ.Options{Chains: 4, Warmup: 750, Draws: 1000, Particles: 128, Seed: 1, Start: macroMedians},
-		exact: econ.Options{Chains: 2, Warmup: 1500, Draws: 2000, Starts: 1, Sampler: econ.Adaptive, Seed: 1},
+		exact: econ.Options{Chains: 2, Warmup: 1500, Draws: 3000, Starts: 1, Sampler: econ.Adaptive, Seed: 1},
 		gibbs: econ.Options{Chains: 2, Warmup: 150, Draws: 450, Particles: 10, Seed: 1},
 
 		simulations: 1000, histories: 100, particles: 1000,
 	}
-	// The main run has the paper's 50,000 draws, of which half are dropped.
 	fullEffort = effort{
-		main:  econ.Options{Chains: 4, Warmup: 6250, Draws: 6250, Particles: 384, Seed: 1, Start: nearMode},
-		rival: econ.Options{Chains: 4, Warmup: 1000, Draws: 1000, Particles: 128, Seed: 1, Start: nearRivalMode},
+		// The paper's 50,000 draws, of which half are dropped.
+		marginal: econ.Options{Chains: 4, Warmup: 6250, Draws: 6250, Particles: 256, Seed: 1},
+
+		main:  econ.Options{Chains: 4, Warmup: 250, Draws: 1000, Seed: 1},
+		rival: econ.Options{Chains: 4, Warmup: 200, Draws: 200, Seed: 1},
 		macro: econ.Options{Chains: 4, Warmup: 1500, Draws: 3000, Particles: 128, Seed: 1, Start: macroMedians},
-		exact: econ.Options{Chains: 2, Warmup: 2000, Draws: 3000, Starts: 1, Sampler: econ.Adaptive, Seed: 1},
+		exact: econ.Options{Chains: 2, Warmup: 3000, Draws: 5000, Starts: 1, Sampler: econ.Adaptive, Seed: 1},
 		gibbs: econ.Options{Chains: 2, Warmup: 300, Draws: 1500, Particles: 10, Seed: 1},
 
 		simulations: 10_000, histories: 200, particles: 2000,
 	}
 )
 
-// Table 1 lies far below the mode on the data that we have, so the searches start from where
-// long searches on the shipped data ended.
-var (
-	nearMode = econ.Params{
-		"psi": 1.223, "gamma": 6.544, "rho_lam": 0.9975, "phi_lam": 0.08736,
-		"mu_c": 0.001309, "sigma": 0.001331, "phi_xc": 0.4312, "rho_cc": 0.981, "rho_cpi": -0.02096, "sig_eps": 0.001078, "sig_eps_q": 0.0005756,
-		"mu_pi": 0.002854, "phi_pi": 1.27, "phi_xpi": 0.2393, "rho_pipi": 0.9991,
-		"rho_h_c": 0.9982, "sig_h_c": 0.05738, "rho_h_pi": 0.863, "sig_h_pi": 0.2492,
-		"rho_h_xc": 0.9937, "sig_h_xc": 0.1113, "rho_h_xpi": 0.9938, "sig_h_xpi": 0.05871,
-	}
-	nearRivalMode = econ.Params{
-		"psi": 1.043, "gamma": 5.305,
-		"mu_c": 0.002068, "sigma": 0.001132, "phi_xc": 0.3918, "rho_cc": 0.9843, "rho_cpi": -0.01786, "sig_eps": 0.0008398, "sig_eps_q": 0.0005438,
-		"mu_pi": 0.001517, "phi_pi": 1.643, "phi_xpi": 0.2171, "rho_pipi": 0.9985,
-		"rho_h_c": 0.9989, "sig_h_c": 0.03793, "rho_h_pi": 0.9007, "sig_h_pi": 0.2108,
-		"rho_h_xc": 0.989, "sig_h_xc": 0.1317, "rho_h_xpi": 0.9979, "sig_h_xpi": 0.0341,
-	}
-)
-
 // macroMedians are those of Table 1 without bond prices.
 var macroMedians = econ.Params{"mu_c": 0.00133, "phi_xc": 0.22489, "rho_cc": 0.94603, "rho_cpi": -0.0209, "mu_pi": 0.00284, "phi_xpi": 0.22976, "rho_pipi": 0.98199}
 
-// QuickOptions returns the options of the default replication's main run: short chains that start
-// near the posterior mode for the shipped data. They show where the posterior lies, but are too short to converge.
-func QuickOptions() econ.Options {
-	options := quickEffort.main
-	options.Start = maps.Clone(options.Start)
-	return options
-}
+// QuickOptions returns the options of the default replication's main run, which takes about two minutes on two cores.
+func QuickOptions() econ.Options { return quickEffort.main }
 
 // A variant is one of the versions of the model that the paper estimates.
 type variant int
 
 const (
 	withBonds variant = iota
+	byParticles
 	withoutPreferenceShocks
 	macroOnly
 	macroConstant
@@ -86,7 +67,7 @@ const (
 
 func (v variant) String() string {
 	return [...]string{
-		"With bond prices", "Without shocks to time preference", "Macro data alone",
+		"With bond prices", "With bond prices, by particle-marginal Metropolis-Hastings", "Without shocks to time preference", "Macro data alone",
 		"Macro data alone, constant volatility", "Macro data alone, constant volatility, no measurement error",
 	}[v]
 }
@@ -98,8 +79,12 @@ func (r *replication) variant(v variant) (*econ.Fit, error) {
 	}
 	options, run := longrun.Options{NoYields: true, ConstantVolatility: true, ExactConsumption: v == macroExact}, r.effort.exact
 	switch v {
+	case byParticles:
+		options, run = longrun.Options{}, r.effort.marginal
+		run.Start = r.fit.Mode() // a random walk would not get there from Table 1
 	case withoutPreferenceShocks:
 		options, run = longrun.Options{NoPreferenceShocks: true}, r.effort.rival
+		run.Priors = map[string]bayes.Prior{"psi": r.psiAboveOne()}
 	case macroOnly:
 		options, run = longrun.Options{NoYields: true, TiedVolatility: true}, r.effort.macro
 	}
@@ -113,6 +98,14 @@ func (r *replication) variant(v variant) (*econ.Fit, error) {
 	}
 	r.variants[v], r.runs = fit, append(r.runs, describe(v.String(), fit))
 	return fit, nil
+}
+
+// psiAboveOne returns the prior of psi without its part below one. Without shocks to time preference the posterior lies
+// just above one, on a ridge that is straight only in log(psi - 1).
+func (r *replication) psiAboveOne() bayes.Prior {
+	parameters := r.model.Parameters()
+	psi := parameters[slices.IndexFunc(parameters, func(p bayes.Parameter) bool { return p.Name == "psi" })]
+	return bayes.Truncate(psi.Prior, 1, math.Inf(1))
 }
 
 // convergence holds the worst diagnostics among the parameters of some fits.
@@ -145,7 +138,7 @@ func describe(label string, fit *econ.Fit) string {
 	if info.Particles > 0 {
 		particles = fmt.Sprintf(", with %d particles and a log-likelihood noise of %.1f", info.Particles, info.Noise)
 	}
-	return fmt.Sprintf("%s: %d chains of %d draws after %d of warm-up%s. %v", label, info.Chains, info.Draws, info.Warmup, particles, diagnose(fit))
+	return fmt.Sprintf("%s: %d %s chains of %d draws after %d of warm-up%s. %v", label, info.Chains, info.Sampler, info.Draws, info.Warmup, particles, diagnose(fit))
 }
 
 // cautions returns a note for each of the variants, already estimated, whose chains have not converged.

@@ -1,0 +1,60 @@
+package econ
+
+import (
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/hmc"
+	"github.com/econb/econb/internal/mcmc"
+	"github.com/econb/econb/internal/posterior"
+)
+
+// conditionalOf returns a model's conditional likelihood, or nil if it has none.
+func conditionalOf(model Model, data *frames.Frame) (ConditionalLikelihood, error) {
+	if conditioner, ok := model.(Conditioner); ok && data != nil {
+		return conditioner.Conditional(data)
+	}
+	return nil, nil
+}
+
+// hamiltonianSweeper runs the sampler [Hamiltonian] as a chain runs a model's own.
+type hamiltonianSweeper struct {
+	*hmc.Sampler
+	volatilities []string
+	first        frames.Period
+	counts       *mcmc.Counts
+}
+
+func (p *problem) newHamiltonian(start []float64, counts *mcmc.Counts) (Sweeper, error) {
+	likelihood, err := conditionalOf(p.model, p.data)
+	if err != nil {
+		return nil, err
+	}
+	sampler, err := hmc.New(p.prior, likelihood, start, p.data.Len(), p.options.Warmup)
+	if err != nil {
+		return nil, fmt.Errorf("%s has no likelihood at its starting values: %w", p.model.Name(), err)
+	}
+	return &hamiltonianSweeper{sampler, likelihood.Volatilities(), p.data.Start(), counts}, nil
+}
+
+func (h *hamiltonianSweeper) Sweep(theta []float64, random *rand.Rand, warmup bool) error {
+	outcome, err := h.Sampler.Sweep(theta, random)
+	if err != nil || warmup {
+		return err
+	}
+	trial := mcmc.Trial{Accepted: outcome.Accepted}
+	if outcome.Failure != nil {
+		trial.To.Reason = posterior.Reason(outcome.Failure)
+	}
+	h.counts.Count(trial)
+	return nil
+}
+
+func (h *hamiltonianSweeper) Latent() (*frames.Frame, error) {
+	var columns []frames.Column
+	for k, path := range h.LogVariances() {
+		columns = append(columns, frames.Column{Name: h.volatilities[k], Values: path[1:]})
+	}
+	return frames.New(h.first, columns...)
+}

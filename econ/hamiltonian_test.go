@@ -1,0 +1,124 @@
+package econ_test
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"github.com/econb/econb/econ"
+	"github.com/econb/econb/econ/bayes"
+	"github.com/econb/econb/econ/statespace"
+	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/testenv"
+)
+
+// conditioned is the model of fatTails with its likelihood given the variances. It has no solution above a ceiling.
+type conditioned struct {
+	econ.Model
+	ceiling float64
+	cliff   float64 // what the log-likelihood loses where the first log variance exceeds 1
+	onCall  func()
+	y       []float64
+}
+
+func (m conditioned) Conditional(data *frames.Frame) (_ econ.ConditionalLikelihood, err error) {
+	m.y, err = data.Column("y")
+	return m, err
+}
+
+func (conditioned) Volatilities() []string { return []string{"h"} }
+
+func (m conditioned) Solve(theta []float64) ([]statespace.Volatility, error) {
+	if theta[0] > m.ceiling {
+		return nil, errors.New("too high")
+	}
+	return []statespace.Volatility{{Mean: theta[0], Deviation: 1}}, nil
+}
+
+func (m conditioned) Nudge(theta []float64) (float64, []statespace.Volatility, error) {
+	laws, err := m.Solve(theta)
+	return 0, laws, err
+}
+
+func (m conditioned) Filter(h, slopes [][]float64) (logLik float64, err error) {
+	if m.onCall != nil {
+		m.onCall()
+	}
+	if h[0][0] > 1 {
+		logLik -= m.cliff
+	}
+	for t, y := range m.y {
+		logLik += logNormal(y, 0, math.Exp(h[0][t]/2))
+		slopes[0][t] = (y*y*math.Exp(-h[0][t]) - 1) / 2
+	}
+	return logLik, nil
+}
+
+var fatSample = []float64{0.3, -2.8, 0.4, 0.1, -1.1, 3.5, 0.7, -0.4, -0.05, -0.9}
+
+func TestHamiltonianSamplerHasTheExactPosterior(t *testing.T) {
+	data := series(fatSample...)
+	fit := estimate(t, conditioned{Model: fatTails(), ceiling: 3}, data, econ.Options{Draws: 3000, Chains: 2})
+	mean, sd := fatTailsPosterior(fatSample)
+	got := must(fit.Statistics("level"))
+	testenv.Near(t, "mean", got.Mean, mean, 0.03)
+	testenv.Near(t, "sd", got.StdDev, sd, 0.03)
+	if info := fit.Info(); info.Sampler != econ.Hamiltonian || info.Acceptance < 0.6 || len(fit.Warnings()) > 0 {
+		t.Errorf("the run went badly:\n%v", fit)
+	}
+	if h := must(fit.Latent(econ.BandOptions{})).Center; h.Start() != data.Start() || !slices.Equal(h.Names(), []string{"h"}) || h.Len() != data.Len() {
+		t.Errorf("the latent variables are\n%v", h)
+	}
+
+	byParticles := estimate(t, fit.Model(), data, econ.Options{Particles: 128, Draws: 1500, Chains: 2})
+	if sampler := byParticles.Info().Sampler; sampler != econ.Adaptive {
+		t.Errorf("asking for particles gave the sampler %s", sampler)
+	}
+	testenv.Near(t, "log marginal likelihood", must(fit.MarginalLikelihood(t.Context())).Best(), must(byParticles.MarginalLikelihood(t.Context())).Best(), 0.1)
+}
+
+func TestHamiltonianSamplerTakesPriorsAndReportsFailures(t *testing.T) {
+	data := series(fatSample...)
+	fit := estimate(t, conditioned{Model: fatTails(), ceiling: 3}, data, econ.Options{Priors: map[string]bayes.Prior{"level": bayes.Normal(-2, 0.01)}})
+	testenv.Near(t, "mean under a tight prior", fit.Mean()["level"], -2, 0.003)
+
+	walled := conditioned{Model: fatTails(), ceiling: 0.3}
+	fit = estimate(t, walled, data, econ.Options{Start: econ.Params{"level": 0}, Chains: 1})
+	if slices.Max(must(fit.Draws("level"))) > 0.3 || fit.Info().Failures["too high"] == 0 {
+		t.Errorf("the wall was crossed or not reported:\n%v", fit)
+	}
+	fit = estimate(t, conditioned{Model: fatTails(), ceiling: 3, cliff: 20}, data, econ.Options{Chains: 1, Start: econ.Params{"level": -1}})
+	if !strings.Contains(fit.String(), "trajectories diverged") {
+		t.Errorf("no warning of a likelihood that jumps:\n%v", fit)
+	}
+	_, err := econ.Estimate(t.Context(), walled, data, econ.Options{Dir: t.TempDir()})
+	testenv.WantError(t, err, "no likelihood at its starting values: too high")
+	_, err = econ.Estimate(t.Context(), fatTails(), data, econ.Options{Sampler: econ.Hamiltonian})
+	testenv.WantError(t, err, "no likelihood conditional on its volatilities")
+}
+
+func TestHamiltonianChainsResumeToTheSameDraws(t *testing.T) {
+	data, options := series(fatSample...), econ.Options{Draws: 100, Warmup: 100, Chains: 2, Threads: 1}
+	want := estimate(t, conditioned{Model: fatTails(), ceiling: 3}, data, options)
+	options.Dir, options.Threads = t.TempDir(), 2
+	for stops := 0; ; stops++ {
+		ctx, cancel := context.WithCancel(t.Context())
+		var calls atomic.Int64
+		fit, err := econ.Estimate(ctx, conditioned{Model: fatTails(), ceiling: 3, onCall: func() {
+			if calls.Add(1) == 200 {
+				cancel()
+			}
+		}}, data, options)
+		if cancel(); errors.Is(err, context.Canceled) {
+			continue
+		}
+		if sameDraws(t, "interrupted", must(fit, err), want); stops < 4 {
+			t.Errorf("the run was stopped only %d times", stops)
+		}
+		return
+	}
+}

@@ -1,0 +1,172 @@
+package hmc
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distmv"
+
+	"github.com/econb/econb/econ/bayes"
+	"github.com/econb/econb/econ/statespace"
+)
+
+// noisyPath observes a path with errors of variance one. Its first three parameters are the path's law.
+// Any more are a funnel: x has the standard deviation exp(v).
+type noisyPath struct {
+	y, theta        []float64
+	initialVariance float64
+}
+
+func (*noisyPath) Volatilities() []string { return []string{"g"} }
+
+func (m *noisyPath) laws(theta []float64) []statespace.Volatility {
+	return []statespace.Volatility{{Mean: theta[0], Persistence: theta[1], Deviation: theta[2], InitialVariance: m.initialVariance}}
+}
+
+func funnel(theta []float64) float64 {
+	if len(theta) == 3 {
+		return 0
+	}
+	return -theta[3] - math.Pow(theta[4]/math.Exp(theta[3]), 2)/2
+}
+
+func (m *noisyPath) Solve(theta []float64) ([]statespace.Volatility, error) {
+	m.theta = slices.Clone(theta)
+	return m.laws(theta), nil
+}
+
+func (m *noisyPath) Filter(paths, slopes [][]float64) (float64, error) {
+	floats.SubTo(slopes[0], m.y, paths[0])
+	return funnel(m.theta) - floats.Dot(slopes[0], slopes[0])/2, nil
+}
+
+func (m *noisyPath) Nudge(theta []float64) (float64, []statespace.Volatility, error) {
+	return funnel(theta) - funnel(m.theta), m.laws(theta), nil
+}
+
+var (
+	observed      = []float64{0.3, 1.8, 2.4, 0.1, 1.1, 3.5, 2.7, -0.4, -1.5, -0.9, 0.2, -2}
+	lawParameters = []bayes.Parameter{
+		{Name: "mean", Prior: bayes.Uniform(-2, 2), Value: 1}, {Name: "persistence", Prior: bayes.Uniform(0, 1), Value: 0.7},
+		{Name: "deviation", Prior: bayes.Uniform(0, 2), Value: 0.4},
+	}
+)
+
+func newSampler(t *testing.T, model *noisyPath, warmup int, parameters ...bayes.Parameter) *Sampler {
+	prior, err := bayes.NewJoint(parameters)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s, err := New(prior, model, prior.Start(), len(model.y)-1, warmup)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+// draw returns the kept draws by parameter.
+func draw(t *testing.T, s *Sampler, draws int) [][]float64 {
+	random, theta := rand.New(rand.NewPCG(1, 1)), s.target.prior.Start()
+	kept := make([][]float64, len(theta))
+	for i := range s.Warmup.Total + draws {
+		if _, err := s.Sweep(theta, random); err != nil {
+			t.Fatal(err)
+		}
+		for j := 0; j < len(theta) && i >= s.Warmup.Total; j++ {
+			kept[j] = append(kept[j], theta[j])
+		}
+	}
+	return kept
+}
+
+func TestGradientAgreesWithDifferences(t *testing.T) {
+	for _, initialVariance := range []float64{0, 3} {
+		s := newSampler(t, &noisyPath{y: observed, initialVariance: initialVariance}, 0, lawParameters...)
+		random := rand.New(rand.NewPCG(2, 1))
+		for _, vector := range [][]float64{s.Position, s.Guides[0].Tilt, s.Guides[0].Curvature, s.Guides[0].Roughness} {
+			for i := range vector {
+				vector[i] = random.Float64()
+			}
+		}
+		at := func(i int, step float64) *phase {
+			position := slices.Clone(s.Position)
+			position[i] += step
+			p, err := s.phaseAt(position)
+			if err != nil {
+				t.Fatal(err)
+			}
+			return p
+		}
+		for i, got := range at(0, 0).gradient {
+			if want := (at(i, 1e-5).logDensity - at(i, -1e-5).logDensity) / 2e-5; math.Abs(got-want) > 1e-5 {
+				t.Errorf("slope %d is %v, want %v", i, got, want)
+			}
+		}
+	}
+}
+
+// The path integrates out to a normal density of the data, which a grid turns into the posterior.
+func TestDrawsFollowTheExactPosterior(t *testing.T) {
+	const points = 24
+	var (
+		grid    [3][]float64
+		weights []float64
+	)
+	for cell := range points * points * points {
+		var theta [3]float64
+		for i, index := range []int{cell % points, cell / points % points, cell / points / points} {
+			theta[i] = lawParameters[i].Prior.Quantile((float64(index) + 0.5) / points)
+			grid[i] = append(grid[i], theta[i])
+		}
+		covariance := mat.NewSymDense(len(observed), nil)
+		for a := range observed {
+			for b := range a + 1 {
+				covariance.SetSym(a, b, math.Pow(theta[1], float64(a-b))*theta[2]*theta[2]/(1-theta[1]*theta[1]))
+			}
+			covariance.SetSym(a, a, covariance.At(a, a)+1)
+		}
+		normal, _ := distmv.NewNormal(slices.Repeat(theta[:1], len(observed)), covariance, nil)
+		weights = append(weights, normal.Prob(observed))
+	}
+	for i, draws := range draw(t, newSampler(t, &noisyPath{y: observed}, 200, lawParameters...), 12_000) {
+		mean, sd := stat.PopMeanStdDev(grid[i], weights)
+		if got := bayes.Summarize([][]float64{draws}); math.Abs(got.Mean-mean) > 4*got.MCSE || math.Abs(got.StdDev/sd-1) > 0.03 || got.BulkESS < 3000 {
+			t.Errorf("%s: %+v, want the mean %.3f and the sd %.3f", lawParameters[i].Name, got, mean, sd)
+		}
+	}
+}
+
+// No one step suits the whole funnel, so this tests the retries and their reversibility.
+func TestDrawsReachTheNeckOfAFunnel(t *testing.T) {
+	parameters := append(slices.Clone(lawParameters), bayes.Parameter{Name: "v", Prior: bayes.Normal(0, 1)}, bayes.Parameter{Name: "x", Prior: bayes.Flat(math.Inf(-1), math.Inf(1))})
+	var inNeck []float64
+	for _, v := range draw(t, newSampler(t, &noisyPath{y: observed[:2]}, 200, parameters...), 30_000)[3] {
+		inNeck = append(inNeck, max(0, math.Copysign(1, -1.645-v)))
+	}
+	if got := bayes.Summarize([][]float64{inNeck}); math.Abs(got.Mean-0.05) > 3*got.MCSE || got.MCSE > 0.003 {
+		t.Errorf("the lowest 5%% of the funnel holds %.4f of the draws, with a standard error of %.4f", got.Mean, got.MCSE)
+	}
+}
+
+func TestNewGuidesLeaveThePathsWhereTheyAre(t *testing.T) {
+	s := newSampler(t, &noisyPath{y: observed}, 0, lawParameters...)
+	draw(t, s, 3)
+	before := s.LogVariances()[0]
+	if err := s.sound(); err != nil {
+		t.Fatal(err)
+	}
+	if err := s.fitGuides(); err != nil {
+		t.Fatal(err)
+	}
+	if _, _, err := s.target.place(s.Position); err != nil || !floats.EqualApprox(before, s.LogVariances()[0], 1e-12) {
+		t.Errorf("the path went from %v to %v (%v)", before, s.LogVariances()[0], err)
+	}
+	if g := s.Guides[0]; !floats.EqualApprox(g.Tilt, observed, 1e-9) || floats.Max(g.Roughness) > 1e-9 {
+		t.Errorf("the guide %+v is not the likelihood, which is Gaussian", g)
+	}
+}
