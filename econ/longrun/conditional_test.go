@@ -23,6 +23,19 @@ func gappySample(m *Model, start string, random *rand.Rand) *frames.Frame {
 	})
 }
 
+// checkGain compares what a step in x adds to a log-likelihood, to first order, with a central difference.
+func checkGain(t *testing.T, name string, got float64, x *float64, step float64, logLik func() float64) {
+	t.Helper()
+	middle := *x
+	*x = middle + step
+	above := logLik()
+	*x = middle - step
+	want := (above - logLik()) / 2
+	if *x = middle; !(math.Abs(got-want) <= 1e-3*math.Abs(want)+1e-10) {
+		t.Errorf("a step in %s changes the log-likelihood by %g, want %g", name, got, want)
+	}
+}
+
 func TestConditionalLikelihoodAndItsGradient(t *testing.T) {
 	errors := []float64{1e-4, 2e-4, 3e-4}
 	for start, options := range map[string]Options{
@@ -42,7 +55,7 @@ func TestConditionalLikelihoodAndItsGradient(t *testing.T) {
 				path[i] = laws[k].Mean + 0.5*random.NormFloat64()
 			}
 		}
-		general := func(theta []float64) float64 {
+		general := func() float64 {
 			var columns []frames.Column
 			for k, path := range paths {
 				columns = append(columns, frames.Column{Name: varianceNames[k], Values: path})
@@ -51,21 +64,10 @@ func TestConditionalLikelihoodAndItsGradient(t *testing.T) {
 			linear := must(form.Given(must(frames.New(data.Start().Add(-1), columns...))))
 			return must(must(statespace.NewKalman(data, m.Observables())).LogLik(linear))
 		}
-		relativelyNear(t, start, 1e-11, []float64{must(c.Filter(paths, slopes))}, general(theta))
-
-		check := func(name string, got float64, x *float64, step float64) {
-			*x += step
-			above := general(theta)
-			*x -= 2 * step
-			want := (above - general(theta)) / 2
-			*x += step
-			if math.Abs(got-want) > 1e-3*math.Abs(want)+1e-10 {
-				t.Errorf("%s: a step in %s changes the log-likelihood by %g, want %g", start, name, got, want)
-			}
-		}
+		relativelyNear(t, start, 1e-11, []float64{must(c.Filter(paths, slopes))}, general())
 		for k, path := range paths {
 			for _, i := range []int{0, 1, 2, 17, data.Len() - 1, data.Len()} {
-				check(varianceNames[k], 1e-4*slopes[k][i], &path[i], 1e-4)
+				checkGain(t, start+": "+varianceNames[k], 1e-4*slopes[k][i], &path[i], 1e-4, general)
 			}
 		}
 		for i, parameter := range m.Parameters() {
@@ -75,7 +77,7 @@ func TestConditionalLikelihoodAndItsGradient(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			check(parameter.Name, 10*gain, &theta[i], step)
+			checkGain(t, start+": "+parameter.Name, 10*gain, &theta[i], step, general)
 		}
 	}
 }

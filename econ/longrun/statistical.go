@@ -40,6 +40,7 @@ type StatisticalOptions struct {
 // errors. The data are monthly or quarterly, with pi and the yield in decimals a period; any value may be missing.
 //
 // [econ.Estimate] runs its Metropolis-within-Gibbs sampler, and [econ.Fit.Latent] then gives x and the three h.
+// The sampler [econ.Hamiltonian] is several times as efficient, and stores the three log variances.
 type Statistical struct {
 	options    StatisticalOptions
 	parameters []bayes.Parameter

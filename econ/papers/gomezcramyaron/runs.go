@@ -16,7 +16,7 @@ type effort struct {
 	marginal    econ.Options // the paper's model again, by particle-marginal Metropolis-Hastings; none if zero
 	macro       econ.Options // without bond prices, by the particle filter
 	exact       econ.Options // any model with constant volatilities
-	gibbs       econ.Options // the statistical model with stochastic volatility
+	news        econ.Options // the statistical model with stochastic volatility
 
 	simulations int // samples behind a predictive distribution
 	histories   int // draws of the smoothed states
@@ -29,7 +29,7 @@ var (
 		rival: econ.Options{Chains: 2, Warmup: 120, Draws: 60, Seed: 1},
 		macro: econ.Options{Chains: 4, Warmup: 750, Draws: 1000, Particles: 128, Seed: 1, Start: macroMedians},
 		exact: econ.Options{Chains: 2, Warmup: 1500, Draws: 3000, Starts: 1, Sampler: econ.Adaptive, Seed: 1},
-		gibbs: econ.Options{Chains: 2, Warmup: 150, Draws: 450, Particles: 10, Seed: 1},
+		news:  econ.Options{Chains: 2, Warmup: 100, Draws: 350, Sampler: econ.Hamiltonian, Particles: 10, Seed: 1},
 
 		simulations: 1000, histories: 100, particles: 1000,
 	}
@@ -37,11 +37,11 @@ var (
 		// The paper's 50,000 draws, of which half are dropped.
 		marginal: econ.Options{Chains: 4, Warmup: 6250, Draws: 6250, Particles: 256, Seed: 1},
 
-		main:  econ.Options{Chains: 4, Warmup: 250, Draws: 1000, Seed: 1},
+		main:  econ.Options{Chains: 4, Warmup: 250, Draws: 750, Seed: 1},
 		rival: econ.Options{Chains: 4, Warmup: 200, Draws: 200, Seed: 1},
 		macro: econ.Options{Chains: 4, Warmup: 1500, Draws: 3000, Particles: 128, Seed: 1, Start: macroMedians},
 		exact: econ.Options{Chains: 2, Warmup: 3000, Draws: 5000, Starts: 1, Sampler: econ.Adaptive, Seed: 1},
-		gibbs: econ.Options{Chains: 2, Warmup: 300, Draws: 1500, Particles: 10, Seed: 1},
+		news:  econ.Options{Chains: 2, Warmup: 200, Draws: 1000, Sampler: econ.Hamiltonian, Particles: 10, Seed: 1},
 
 		simulations: 10_000, histories: 200, particles: 2000,
 	}

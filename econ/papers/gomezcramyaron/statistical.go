@@ -71,7 +71,7 @@ func (r *replication) estimateNews(c newsCase) (*measurement, error) {
 	if err != nil {
 		return nil, err
 	}
-	run := r.effort.gibbs
+	run := r.effort.news
 	if c.volatility == constant {
 		run = r.effort.exact
 	}
@@ -105,7 +105,7 @@ func (r *replication) describeMeasurements() []string {
 	}
 	all := slices.Collect(maps.Values(r.measured))
 	notes := []string{fmt.Sprintf("The statistical model: %d estimations, each with %d chains of %d draws, or of %d with stochastic volatility. %v",
-		len(all), r.effort.gibbs.Chains, r.effort.exact.Draws, r.effort.gibbs.Draws, diagnoseAll(all))}
+		len(all), r.effort.news.Chains, r.effort.exact.Draws, r.effort.news.Draws, diagnoseAll(all))}
 	if r.surveys == nil {
 		notes = append(notes, noSurveys)
 	}
