@@ -95,7 +95,7 @@ func MeasureLogLik(ctx context.Context, model Model, data *frames.Frame, params 
 func measure(ctx context.Context, likelihood Likelihood, theta []float64, repeats int, stream posterior.Stream) (*Measurement, error) {
 	task := progress.Start(ctx, "Evaluating the likelihood", repeats)
 	defer task.Finish()
-	result := &Measurement{Particles: particlesOf(likelihood)}
+	result := new(Measurement)
 	var solving, filtering []time.Duration
 	for repeat := range repeats {
 		if err := ctx.Err(); err != nil {
@@ -114,7 +114,7 @@ func measure(ctx context.Context, likelihood Likelihood, theta []float64, repeat
 		result.Values = append(result.Values, value)
 		task.Add(1)
 	}
-	result.LogLik = result.Values[0]
+	result.LogLik, result.Particles = result.Values[0], particlesOf(likelihood) // only now is it known whether any volatility moves
 	if slices.Min(result.Values) < slices.Max(result.Values) {
 		result.LogLik, result.StdDev = stat.MeanStdDev(result.Values, nil)
 	}

@@ -1,5 +1,5 @@
 // Package longrun prices bonds in a long-run-risk economy, as in Gomez-Cram and Yaron (2018), and
-// estimates it by particle MCMC.
+// estimates it by Hamiltonian Monte Carlo or particle MCMC.
 //
 // A household has Epstein-Zin preferences with risk aversion gamma, an elasticity of substitution
 // psi and a discount factor delta that is hit by shocks xlam. Month by month,

@@ -26,6 +26,10 @@ type Options struct {
 	// Maturities serve only for simulations.
 	NoYields bool
 
+	// PsiAboveOne cuts the prior of psi at one, without rescaling it. Chains then move in log(psi - 1), which
+	// is several times quicker where the posterior lies above one.
+	PsiAboveOne bool
+
 	NoPreferenceShocks bool // phi_lam = 0
 	NeutralInflation   bool // rho_cpi = 0
 	ExpectedUtility    bool // gamma = 1/psi
@@ -118,9 +122,13 @@ func entries(o Options) []entry {
 		return prior
 	}
 	persistence, scale, deviation := bayes.Uniform(-1, 1), bayes.Uniform(0, 3), bayes.InverseGamma1Shape(3.72e-6, 1.983)
+	elasticity := bayes.Gamma(1.972, 1.002)
+	if o.PsiAboveOne {
+		elasticity = bayes.Bound(elasticity, 1, math.Inf(1))
+	}
 
 	add("delta", 0.999, nil, func(c *calibration) *float64 { return &c.delta })
-	add("psi", 1.80972, priced(bayes.Gamma(1.972, 1.002)), func(c *calibration) *float64 { return &c.psi })
+	add("psi", 1.80972, priced(elasticity), func(c *calibration) *float64 { return &c.psi })
 	if !o.ExpectedUtility {
 		add("gamma", 8.01729, priced(bayes.Gamma(6.218, 5.614)), func(c *calibration) *float64 { return &c.gamma })
 	}

@@ -116,7 +116,7 @@ func (r *replication) specifications() (*frames.Table, error) {
 		return verdict{reason: otherMacroData}
 	})
 	table, err := ours.table("Persistence and marginal likelihood on macro data alone", 3, append(r.cautions(variants...),
-		"Errors are those in measuring consumption; volatility is stochastic in (c) alone. ln p(Y) is the modified harmonic mean.")...)
+		"Errors are those in measuring consumption; volatility is stochastic in (c) alone. ln p(Y) is by bridge sampling, and in (c) by importance sampling with the particle filter.")...)
 	if err != nil {
 		return nil, err
 	}

@@ -19,8 +19,9 @@ const (
 	title = "Gomez-Cram and Yaron (2018): How important are inflation expectations for the nominal yield curve?"
 )
 
-// Model returns the paper's model, at the posterior medians of its Table 1.
-func Model() (*longrun.Model, error) { return longrun.New(longrun.Options{}) }
+// Model returns the paper's model, at the posterior medians of its Table 1. It estimates psi above one,
+// where the paper's posterior and ours lie: close to one, the model has no solution.
+func Model() (*longrun.Model, error) { return longrun.New(longrun.Options{PsiAboveOne: true}) }
 
 // Paper describes the replication for the command line.
 func Paper() papers.Paper {

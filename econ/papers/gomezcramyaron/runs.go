@@ -3,10 +3,8 @@ package gomezcramyaron
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/econb/econb/econ"
-	"github.com/econb/econb/econ/bayes"
 	"github.com/econb/econb/econ/longrun"
 )
 
@@ -14,7 +12,7 @@ import (
 type effort struct {
 	main, rival econ.Options // with bond prices: the paper's model, and the one without shocks to time preference
 	marginal    econ.Options // the paper's model again, by particle-marginal Metropolis-Hastings; none if zero
-	macro       econ.Options // without bond prices, by the particle filter
+	macro       econ.Options // without bond prices
 	exact       econ.Options // any model with constant volatilities
 	news        econ.Options // the statistical model with stochastic volatility
 
@@ -27,7 +25,7 @@ var (
 	quickEffort = effort{
 		main:  econ.Options{Chains: 4, Warmup: 150, Draws: 150, Seed: 1},
 		rival: econ.Options{Chains: 2, Warmup: 120, Draws: 60, Seed: 1},
-		macro: econ.Options{Chains: 4, Warmup: 750, Draws: 1000, Particles: 128, Seed: 1, Start: macroMedians},
+		macro: econ.Options{Chains: 4, Warmup: 100, Draws: 200, Seed: 1},
 		exact: econ.Options{Chains: 2, Warmup: 1500, Draws: 3000, Starts: 1, Sampler: econ.Adaptive, Seed: 1},
 		news:  econ.Options{Chains: 2, Warmup: 100, Draws: 350, Sampler: econ.Hamiltonian, Particles: 10, Seed: 1},
 
@@ -39,16 +37,13 @@ var (
 
 		main:  econ.Options{Chains: 4, Warmup: 250, Draws: 750, Seed: 1},
 		rival: econ.Options{Chains: 4, Warmup: 200, Draws: 200, Seed: 1},
-		macro: econ.Options{Chains: 4, Warmup: 1500, Draws: 3000, Particles: 128, Seed: 1, Start: macroMedians},
+		macro: econ.Options{Chains: 4, Warmup: 200, Draws: 750, Seed: 1},
 		exact: econ.Options{Chains: 2, Warmup: 3000, Draws: 5000, Starts: 1, Sampler: econ.Adaptive, Seed: 1},
 		news:  econ.Options{Chains: 2, Warmup: 200, Draws: 1000, Sampler: econ.Hamiltonian, Particles: 10, Seed: 1},
 
 		simulations: 10_000, histories: 200, particles: 2000,
 	}
 )
-
-// macroMedians are those of Table 1 without bond prices.
-var macroMedians = econ.Params{"mu_c": 0.00133, "phi_xc": 0.22489, "rho_cc": 0.94603, "rho_cpi": -0.0209, "mu_pi": 0.00284, "phi_xpi": 0.22976, "rho_pipi": 0.98199}
 
 // QuickOptions returns the options of the default replication's main run, which takes about two minutes on two cores.
 func QuickOptions() econ.Options { return quickEffort.main }
@@ -80,11 +75,10 @@ func (r *replication) variant(v variant) (*econ.Fit, error) {
 	options, run := longrun.Options{NoYields: true, ConstantVolatility: true, ExactConsumption: v == macroExact}, r.effort.exact
 	switch v {
 	case byParticles:
-		options, run = longrun.Options{}, r.effort.marginal
+		options, run = longrun.Options{PsiAboveOne: true}, r.effort.marginal
 		run.Start = r.fit.Mode() // a random walk would not get there from Table 1
 	case withoutPreferenceShocks:
-		options, run = longrun.Options{NoPreferenceShocks: true}, r.effort.rival
-		run.Priors = map[string]bayes.Prior{"psi": r.psiAboveOne()}
+		options, run = longrun.Options{PsiAboveOne: true, NoPreferenceShocks: true}, r.effort.rival
 	case macroOnly:
 		options, run = longrun.Options{NoYields: true, TiedVolatility: true}, r.effort.macro
 	}
@@ -98,14 +92,6 @@ func (r *replication) variant(v variant) (*econ.Fit, error) {
 	}
 	r.variants[v], r.runs = fit, append(r.runs, describe(v.String(), fit))
 	return fit, nil
-}
-
-// psiAboveOne returns the prior of psi without its part below one. Without shocks to time preference the posterior lies
-// just above one, on a ridge that is straight only in log(psi - 1).
-func (r *replication) psiAboveOne() bayes.Prior {
-	parameters := r.model.Parameters()
-	psi := parameters[slices.IndexFunc(parameters, func(p bayes.Parameter) bool { return p.Name == "psi" })]
-	return bayes.Truncate(psi.Prior, 1, math.Inf(1))
 }
 
 // convergence holds the worst diagnostics among the parameters of some fits.
