@@ -23,7 +23,7 @@ func (f *Frame) Window(from, to string) (*Frame, error) {
 		if err != nil {
 			return nil, err
 		}
-		first = sort.Search(f.rows, func(t int) bool { return !f.start.Add(t).End().Before(bound.Time()) })
+		first = sort.Search(f.rows, func(t int) bool { return !f.start.Add(t).End().Before(bound.firstDay()) })
 	}
 	if to != "" {
 		bound, err := f.parseBound(to)

@@ -108,3 +108,51 @@ func TestCurves(t *testing.T) {
 	checkValues(t, "cells", []float64{must(curves.Value(0.5, "y")), must(curves.Table().Value("0.5", "y upper"))}, []float64{2, 4}, 0)
 	testenv.WantError(t, errorOf(curves.With(frames.Line{Name: "z", Values: []float64{1, 2}, Lower: []float64{0, 1}})), "band of line")
 }
+
+func TestAWeekAsABoundCoversAllItsDays(t *testing.T) {
+	days := series(must(frames.ParsePeriod("2020-01-20")), make([]float64, 15)...)
+	checkContains(t, must(days.Window("2020-W05", "")).Outline(), "2020-01-27 to 2020-02-07")
+	checkContains(t, must(must(days.Resample(frames.Weekly, frames.Last)).Window("2020-W05", "2020-W05")).Outline(), "2020-01-31 to 2020-01-31")
+}
+
+func TestNilArgumentsAreExplained(t *testing.T) {
+	f := series(q1966, 1, 2)
+	for want, err := range map[string]error{
+		"the transform of x is nil":         errorOf(f.Apply(nil, "x")),
+		`deriving "y": the formula is nil`:  errorOf(f.Derive("y", nil, "x")),
+		"name the formula's input columns":  errorOf(f.Derive("y", func(x []float64) float64 { return x[0] })),
+		"the rolling statistic is nil":      errorOf(f.Rolling(1, nil)),
+		"reading file.csv: option 2 is nil": errorOf(readText(clean, frames.KeepLast(), nil)),
+		"text: the source is nil":           errorOf(frames.ReadFrom("text", nil)),
+	} {
+		testenv.WantError(t, err, want)
+	}
+	for _, err := range []error{f.WriteCSV(nil), f.Table().WriteCSV(nil), f.Table().WriteXLSX(nil)} {
+		testenv.WantError(t, err, "nil writer")
+	}
+	checkValues(t, "mapped", only(f.Map(nil)), []float64{nan, nan}, 0)
+	checkContains(t, f.Map(nil).String(), "nil function")
+}
+
+func TestBetweenPads(t *testing.T) {
+	f := series(q1966, 1, 2)
+	checkValues(t, "x", only(must(f.Between(q1966.Add(-1), q1966.Add(2)))), []float64{nan, 1, 2, nan}, 0)
+	testenv.WantError(t, errorOf(f.FillFrom(series(frames.Year(1966), 1))), "cannot fill x", "annual")
+}
+
+func TestLabelsReachWhatIsShown(t *testing.T) {
+	f := series(q1966, 1, 2).WithDescriptions(map[string]string{"x": "percent"})
+	bands := must(must((&frames.Bands{Center: f, Lower: f, Upper: f, Level: 0.9}).Rename("x", "y")).Select("y"))
+	checkContains(t, f.Head(1).Description("x"), "percent")
+	checkContains(t, f.WithRemarks("revised").HTML(), "revised")
+	checkContains(t, string(must(q1966.MarshalText())), "1966Q1")
+
+	line := frames.Line{Name: "x", Values: []float64{1}, Lower: []float64{0}, Upper: []float64{2}}
+	curves := must(frames.NewCurves("lag", []float64{3}, line)).WithTitle("Response").WithYLabel("percent").WithNotes("proxy")
+	curves = must(must(curves.Rename("x", "y")).Select("y"))
+	checkContains(t, fmt.Sprintln(curves.Title(), curves.XLabel(), curves.YLabel(), curves.Notes(), curves.X(), curves.Len(), curves.Lines()),
+		"Response lag percent [proxy] [3] 1 [{y [1] [0] [2]}]")
+	for _, text := range []string{bands.String(), bands.HTML(), curves.String(), curves.HTML()} {
+		checkContains(t, text, "y lower", "y upper")
+	}
+}

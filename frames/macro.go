@@ -67,6 +67,9 @@ func (f *Frame) divide(factor float64, divisorName string, names []string) (*Fra
 //
 //	f.Apply((*frames.Frame).LogDiff, "GDPC1", "GDPDEF")
 func (f *Frame) Apply(transform func(*Frame) *Frame, names ...string) (*Frame, error) {
+	if transform == nil {
+		return nil, fmt.Errorf("the transform of %s is nil", abbreviate(names))
+	}
 	part, err := f.Select(names...)
 	if err != nil {
 		return nil, err
@@ -84,9 +87,10 @@ func (f *Frame) Apply(transform func(*Frame) *Frame, names ...string) (*Frame, e
 	return f.withSeries(all).WithNotes(changed.notes...), nil
 }
 
-// Rebase scales each column so that its mean over a period such as "2012" or "2012Q1" is 100.
+// Rebase scales each column so that its mean over a period such as "2012" or
+// "2012Q1" is 100. Each column must cover that period, as for [Frame.Resample].
 func (f *Frame) Rebase(period string) (*Frame, error) {
-	base, err := f.Window(period, period)
+	base, err := f.baseRows(period)
 	if err != nil {
 		return nil, err
 	}
@@ -94,11 +98,24 @@ func (f *Frame) Rebase(period string) (*Frame, error) {
 	for j, s := range f.series {
 		level := aggregate(base.series[j].values, Mean)
 		if math.IsNaN(level) || level == 0 {
-			return nil, fmt.Errorf("cannot rebase %q: it is missing or zero in %s", s.name, period)
+			return nil, fmt.Errorf("cannot rebase %q: it is zero in %s, or missing in some of it", s.name, period)
 		}
 		rebased[j] = f.withSeries([]variable{s}).Scale(100 / level).series[0]
 	}
 	return f.withSeries(rebased), nil
+}
+
+// baseRows returns the rows of a period, or their means if it is a longer month, quarter or year.
+func (f *Frame) baseRows(period string) (*Frame, error) {
+	base, err := f.parseBound(period)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := f.Window(period, period)
+	if err != nil || base.frequency >= min(f.Frequency(), Weekly) {
+		return rows, err
+	}
+	return rows.Resample(base.frequency, Mean)
 }
 
 // CumulativeSum adds up each column from its first value. It is missing from a later gap on.
@@ -147,6 +164,9 @@ func (f *Frame) FillFrom(other *Frame) (*Frame, error) {
 	if other == nil || !slices.ContainsFunc(f.Names(), other.Has) {
 		return nil, fmt.Errorf("the other frame has none of the columns %s", abbreviate(f.Names()))
 	}
+	if err := sameCalendar(f.start, other.start); err != nil {
+		return nil, fmt.Errorf("cannot fill %s from the other frame: %w; convert one with Resample", abbreviate(f.Names()), err)
+	}
 	filled, err := Join(f, other.withSeries(nil))
 	if err != nil {
 		return nil, err
@@ -156,8 +176,11 @@ func (f *Frame) FillFrom(other *Frame) (*Frame, error) {
 	}
 	for _, s := range filled.series { // Join made these values afresh
 		source, err := other.find(s.name)
-		for t := 0; err == nil && t < filled.rows; t++ {
-			if math.IsNaN(s.values[t]) {
+		if err != nil {
+			continue
+		}
+		for t, x := range s.values {
+			if math.IsNaN(x) {
 				s.values[t] = source.values[t]
 			}
 		}

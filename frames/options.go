@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/econb/econb/frames/internal/dates"
 	"github.com/econb/econb/frames/internal/tabular"
@@ -25,6 +26,38 @@ const (
 	keepFirst
 	keepLast
 )
+
+func newReadSettings(options []ReadOption) (readSettings, error) {
+	var s readSettings
+	s.Dates.ThisYear = time.Now().Year()
+	for k, option := range options {
+		if option == nil {
+			return s, fmt.Errorf("option %d is nil", k+1)
+		}
+		if err := option(&s); err != nil {
+			return s, err
+		}
+	}
+	if frequency := Frequency(s.Dates.Frequency); s.start != nil && frequency != Undated {
+		if frequency == Daily && s.start.frequency == CalendarDaily {
+			return s, fmt.Errorf("the start %s is on a weekend, but daily data run from Monday to Friday", s.start)
+		}
+		*s.start = firstPeriodOf(*s.start, frequency)
+	}
+	return s, nil
+}
+
+// firstPeriodOf returns the period of a frequency in which p begins. For Daily it is p's first weekday.
+func firstPeriodOf(p Period, frequency Frequency) Period {
+	if p.frequency == frequency {
+		return p
+	}
+	day := p.firstDay()
+	for frequency == Daily && isWeekend(day) {
+		day = day.AddDate(0, 0, 1)
+	}
+	return PeriodOf(day, frequency)
+}
 
 // setting makes an option that cannot fail.
 func setting(apply func(*readSettings)) ReadOption {
@@ -103,7 +136,8 @@ func FirstYear(year int) ReadOption {
 	}
 }
 
-// StartingAt dates a file that has no dates: its first row is a period such as "1966Q1".
+// StartingAt dates a file that has no dates: its first row is a period such as
+// "1966Q1". The rows have that period's frequency, unless [AtFrequency] gives another.
 func StartingAt(period string) ReadOption {
 	return func(s *readSettings) error {
 		start, err := ParsePeriod(period)

@@ -138,6 +138,14 @@ func (p Period) Time() time.Time {
 	return time.Date(p.index, 1, 1, 0, 0, 0, 0, time.UTC)
 }
 
+// firstDay is [Period.Time], but for a week too it is the first day.
+func (p Period) firstDay() time.Time {
+	if p.frequency == Weekly {
+		return dayTime(p.index - 6)
+	}
+	return p.Time()
+}
+
 // End returns midnight UTC at the start of the period's last day.
 func (p Period) End() time.Time {
 	if p.frequency >= Weekly {

@@ -1,12 +1,10 @@
 package frames
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"os"
 	"slices"
-	"time"
 
 	"github.com/econb/econb/frames/internal/dates"
 	"github.com/econb/econb/frames/internal/grid"
@@ -41,6 +39,9 @@ func Read(path string, options ...ReadOption) (*Frame, error) {
 
 // ReadFrom is [Read] for any source, such as a string in a notebook. Errors call it by name.
 func ReadFrom(name string, source io.Reader, options ...ReadOption) (*Frame, error) {
+	if source == nil {
+		return nil, &ReadError{File: name, Cause: "the source is nil"}
+	}
 	return read(name, source, 0, options)
 }
 
@@ -71,12 +72,9 @@ func (e *ReadError) Error() string {
 }
 
 func read(name string, source io.Reader, size int64, options []ReadOption) (*Frame, error) {
-	settings := readSettings{}
-	settings.Dates.ThisYear = time.Now().Year()
-	for _, option := range options {
-		if err := option(&settings); err != nil {
-			return nil, fmt.Errorf("reading %s: %w", name, err)
-		}
+	settings, err := newReadSettings(options)
+	if err != nil {
+		return nil, fmt.Errorf("reading %s: %w", name, err)
 	}
 	content, err := grid.ReadAll(source, size)
 	if err != nil {
@@ -109,9 +107,11 @@ func assemble(table *tabular.Table, settings readSettings) (*Frame, *tabular.Err
 			continue
 		}
 		if source[t] >= 0 {
-			if repeats++; settings.keep == keepNeither {
+			repeats++
+			switch settings.keep {
+			case keepNeither:
 				return nil, table.RepeatedDate(row, source[t], start.Add(t).String())
-			} else if settings.keep == keepFirst {
+			case keepFirst:
 				continue
 			}
 		}
@@ -144,7 +144,7 @@ func placeRows(table *tabular.Table) (start Period, offsets []int) {
 	periodOf := func(d dates.Date) Period { return PeriodOf(d.Time(), Frequency(table.Frequency)) }
 	var earliest dates.Date
 	for _, d := range table.Dates {
-		if d.Month != 0 && (earliest.Month == 0 || cmp.Or(cmp.Compare(d.Year, earliest.Year), cmp.Compare(d.Month, earliest.Month), cmp.Compare(d.Day, earliest.Day)) < 0) {
+		if d.Month != 0 && (earliest.Month == 0 || d.Before(earliest)) {
 			earliest = d
 		}
 	}

@@ -109,3 +109,18 @@ func TestPeriods(t *testing.T) {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
+
+func TestAStartTakesTheFrequencyGiven(t *testing.T) {
+	read := func(start string, frequency frames.Frequency) (*frames.Frame, error) {
+		return readText("x\n0.5\n0.25\n", frames.StartingAt(start), frames.AtFrequency(frequency))
+	}
+	for _, c := range []struct{ start, frequency, end string }{
+		{"1966-01-01", "quarterly", "1966Q2"}, {"1966", "monthly", "1966-02"}, {"1966-01-07", "weekly", "1966-01-14"},
+		{"1966-01-07", "calendar-daily", "1966-01-08"}, {"1966", "daily", "1966-01-04"}, {"2020-W05", "w", "2020-02-09"},
+	} {
+		if f := must(read(c.start, must(frames.ParseFrequency(c.frequency)))); f.End().String() != c.end {
+			t.Errorf("%s rows from %s give %s", c.frequency, c.start, f.Outline())
+		}
+	}
+	testenv.WantError(t, errorOf(read("1966-01-01", frames.Daily)), "weekend")
+}

@@ -131,6 +131,7 @@ func TestPublishersLayouts(t *testing.T) {
 			options: []frames.ReadOption{frames.AtFrequency(frames.Quarterly)}, want: "date,ABMI\n1955-01-01,1\n1955-04-01,2\n"},
 		{name: "no header", text: "1966Q1,1,2\n1966Q2,3,4\n", want: "date,column2,column3\n1966-01-01,1,2\n1966-04-01,3,4\n"},
 		{name: "Tobin's q", text: "year,q\n1966,1\n1967,2\n", want: "date,q\n1966-01-01,1\n1967-01-01,2\n"},
+		{name: "tildes", text: "year~x\n1966~1\n1967~2\n", options: []frames.ReadOption{frames.Separator('~')}, want: "date,x\n1966-01-01,1\n1967-01-01,2\n"},
 	} {
 		if f, err := readText(c.text, c.options...); err != nil {
 			t.Errorf("%s: %v", c.name, err)

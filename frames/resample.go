@@ -28,7 +28,7 @@ const (
 // From days or weeks, missing values count as holidays and are passed over. But
 // a period is missing if the column starts or ends inside it (one weekday aside),
 // so an unfinished month never passes for a whole one. A week belongs to the
-// period in which it ends, and weeks made from days end on Friday.
+// period in which it ends. Weeks come out ending on Friday, also from other weeks.
 func (f *Frame) Resample(to Frequency, how Aggregation) (*Frame, error) {
 	from := f.Frequency()
 	switch {

@@ -1,6 +1,7 @@
 package frames
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -12,6 +13,9 @@ import (
 // oldest first. It is missing unless the whole window is there. The statistic
 // gets a copy, which it may reorder but not keep.
 func (f *Frame) Rolling(window int, statistic func(values []float64) float64) (*Frame, error) {
+	if statistic == nil {
+		return nil, errors.New("the rolling statistic is nil")
+	}
 	if window < 1 || window > f.rows {
 		return nil, fmt.Errorf("a rolling window needs 1 to %d rows, not %d", f.rows, window)
 	}

@@ -42,7 +42,7 @@ func (t *Table) With(columns ...Column) (*Table, error) {
 		if err := t.checkLength(column.Name, len(column.Values)); err != nil {
 			return nil, err
 		}
-		added[j] = tableColumn{name: column.Name, values: append([]float64{}, column.Values...), digits: automaticDigits}
+		added[j] = tableColumn{name: column.Name, values: slices.Clone(column.Values), digits: automaticDigits}
 	}
 	return t.withColumns(slices.Concat(t.columns, added))
 }
@@ -52,7 +52,7 @@ func (t *Table) WithText(name string, cells []string) (*Table, error) {
 	if err := t.checkLength(name, len(cells)); err != nil {
 		return nil, err
 	}
-	added := tableColumn{name: name, text: append([]string{}, cells...), isText: true}
+	added := tableColumn{name: name, text: slices.Clone(cells), isText: true}
 	return t.withColumns(append(slices.Clone(t.columns), added))
 }
 

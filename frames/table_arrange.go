@@ -40,15 +40,19 @@ func (t *Table) pickRows(positions []int) *Table {
 	changed.rows, changed.columns = pick(t.rows, positions, ""), slices.Clone(t.columns)
 	for j := range changed.columns {
 		c := &changed.columns[j]
-		c.values, c.errors, c.text = pick(c.values, positions, math.NaN()), pick(c.errors, positions, math.NaN()), pick(c.text, positions, "")
+		if c.isText {
+			c.text = pick(c.text, positions, "")
+		} else {
+			c.values = pick(c.values, positions, math.NaN())
+		}
+		if c.errors != nil {
+			c.errors = pick(c.errors, positions, math.NaN())
+		}
 	}
 	return &changed
 }
 
 func pick[T any](items []T, positions []int, empty T) []T {
-	if items == nil {
-		return nil
-	}
 	picked := slices.Repeat([]T{empty}, len(positions))
 	for k, i := range positions {
 		if i >= 0 {

@@ -2,6 +2,7 @@ package frames_test
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"os"
 	"os/exec"
@@ -127,4 +128,17 @@ func TestLaTeXCompiles(t *testing.T) {
 	} else if _, after, _ := strings.Cut(string(log), "wide.tex"); strings.Contains(after[:strings.Index(after, "float.tex")], "Overfull") {
 		t.Errorf("the summary runs off the page:\n%s", log)
 	}
+}
+
+func TestJoiningATableWithoutRows(t *testing.T) {
+	joined := must(frames.JoinTables("", awkwardTable(), series(q1966).Table()))
+	checkValues(t, "x", must(joined.Column("x")), []float64{nan, nan, nan}, 0)
+	checkContains(t, joined.String(), "verdict")
+}
+
+func TestChoosingAndRoundingColumns(t *testing.T) {
+	table := must(series(q1966, 1.26, 2.5).WithNotes("proxy").Describe().Select("mean", "first"))
+	table = must(table.WithColumnDigits(1, "mean")).WithRowHeader("name")
+	checkContains(t, table.String(), "name  mean", "1.9  1966Q1")
+	checkContains(t, fmt.Sprintln(table.Title(), table.Rows(), must(table.Text("first")), table.Notes()), "Summary statistics [x] [1966Q1] [proxy]")
 }

@@ -6,8 +6,12 @@ import (
 	"slices"
 )
 
-// Map applies a function to every value that is not missing.
+// Map applies a function to every value that is not missing. If the function is
+// nil, every value becomes missing, and a note says why.
 func (f *Frame) Map(function func(float64) float64) *Frame {
+	if function == nil {
+		return f.Scale(math.NaN()).WithNotes("Every value is missing, because Map was given a nil function.")
+	}
 	return f.mapColumns(func(values []float64) []float64 {
 		mapped := slices.Clone(values)
 		for t, x := range values {
@@ -66,6 +70,12 @@ func (f *Frame) LogDiff() *Frame { return f.Log().Diff() }
 //
 //	f.Derive("spread", func(x []float64) float64 { return x[0] - x[1] }, "GS10", "TB3MS")
 func (f *Frame) Derive(name string, formula func(x []float64) float64, inputs ...string) (*Frame, error) {
+	if formula == nil {
+		return nil, fmt.Errorf("deriving %q: the formula is nil", name)
+	}
+	if len(inputs) == 0 {
+		return nil, fmt.Errorf("deriving %q: name the formula's input columns after it", name)
+	}
 	columns := make([][]float64, len(inputs))
 	for j, input := range inputs {
 		s, err := f.find(input)

@@ -160,3 +160,13 @@ func TestSvenssonYieldIsTheMeanForwardRate(t *testing.T) {
 	checkValues(t, "yields", []float64{curve.Yield(7), curve.Yield(0)}, []float64{mean, 2}, 1e-7)
 	checkValues(t, "forward", []float64{curve.Forward(1.2)}, []float64{4 - 0.5/math.E - 0.4*math.Exp(-1.2/9)}, 1e-14)
 }
+
+func TestRebaseNeedsTheWholePeriod(t *testing.T) {
+	f := series(frames.Quarter(1966, 3), 9, 9, 1, 2, 2, 3, 4)
+	checkValues(t, "rebased", only(must(f.Rebase("1967"))), []float64{450, 450, 50, 100, 100, 150, 200}, 1e-12)
+	for _, partial := range []string{"1966", "1968"} {
+		testenv.WantError(t, errorOf(f.Rebase(partial)), "missing in some")
+	}
+	days := must(readText("date,x\n2020-02-03,1\n2020-02-04,2\n2020-02-28,3\n2020-03-02,4\n"))
+	checkValues(t, "with holidays", only(must(days.Rebase("2020-02")).Tail(1)), []float64{200}, 1e-12)
+}

@@ -2,6 +2,7 @@ package frames
 
 import (
 	"encoding/csv"
+	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -13,6 +14,8 @@ import (
 
 // errorSuffix names a column of standard errors where it stands beside its estimates.
 const errorSuffix = " s.e."
+
+var errNoWriter = errors.New("cannot write to a nil writer")
 
 // pageHead makes a page of an HTML table, which in a notebook takes the notebook's style.
 const pageHead = `<!DOCTYPE html>
@@ -28,6 +31,9 @@ tbody { border-top: 1px solid; border-bottom: 1px solid }
 // each period's first day as YYYY-MM-DD, and empty cells for missing values.
 // [Read] gives the same frame back.
 func (f *Frame) WriteCSV(w io.Writer) error {
+	if w == nil {
+		return errNoWriter
+	}
 	out := csv.NewWriter(w)
 	record := []string{f.indexName()}
 	for _, s := range f.series {
@@ -71,6 +77,9 @@ func (f *Frame) Save(path string) error {
 // errors in a column "NAME s.e." after their estimates. Text that a spreadsheet
 // would run as a formula gets a leading apostrophe.
 func (t *Table) WriteCSV(w io.Writer) error {
+	if w == nil {
+		return errNoWriter
+	}
 	columns := t.flatColumns()
 	records := make([][]string, len(t.rows)+1)
 	for _, c := range columns {

@@ -15,6 +15,9 @@ import (
 // numbers at full precision, standard errors as in [Table.WriteCSV], and the
 // title and notes beneath. Text is stored as text, never as a formula.
 func (t *Table) WriteXLSX(w io.Writer) error {
+	if w == nil {
+		return errNoWriter
+	}
 	columns, footer := t.flatColumns(), union(nil, append([]string{t.title}, t.notes...))
 	if len(t.rows)+len(footer)+2 > excelize.TotalRows || len(columns) > excelize.MaxColumns {
 		return fmt.Errorf("%d rows of %d columns do not fit in a sheet: save them as CSV", len(t.rows), len(columns))

@@ -102,3 +102,15 @@ func TestAFolderOfSampleFilesServesEveryDataset(t *testing.T) {
 		}
 	}
 }
+
+func TestAdviceFitsTheKindOfFile(t *testing.T) {
+	folder := t.TempDir()
+	for name, want := range map[string]string{"gsw": "econb data fetch gsw", "liu-wu": "as LW_monthly.xlsx", "mine.csv": "save mine.csv in ECONB_DATA"} {
+		var missing *datasets.MissingError
+		if _, err := datasets.OpenIn(folder, name); !errors.As(err, &missing) {
+			t.Errorf("%s gives %v", name, err)
+		} else if !strings.Contains(missing.Advice(), want) {
+			t.Errorf("the advice for %s is %q", name, missing.Advice())
+		}
+	}
+}

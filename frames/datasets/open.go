@@ -28,6 +28,9 @@ func (e *MissingError) Error() string {
 // Advice says how to get the data set, without naming a folder of this machine.
 func (e *MissingError) Advice() string {
 	d := e.Dataset
+	if d.Address == "" {
+		return fmt.Sprintf("save %s in ECONB_DATA", d.File)
+	}
 	if d.Manual {
 		return fmt.Sprintf("download it from %s and save it in ECONB_DATA as %s", d.Address, d.File)
 	}

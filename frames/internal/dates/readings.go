@@ -1,6 +1,7 @@
 package dates
 
 import (
+	"cmp"
 	"math"
 	"time"
 )
@@ -28,6 +29,11 @@ type Date struct {
 // Time returns midnight UTC on the date.
 func (d Date) Time() time.Time {
 	return time.Date(int(d.Year), time.Month(d.Month), int(d.Day), 0, 0, 0, 0, time.UTC)
+}
+
+// Before reports whether d is earlier than other.
+func (d Date) Before(other Date) bool {
+	return cmp.Or(cmp.Compare(d.Year, other.Year), cmp.Compare(d.Month, other.Month), cmp.Compare(d.Day, other.Day)) < 0
 }
 
 func dateOf(t time.Time) Date {
