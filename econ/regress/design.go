@@ -67,6 +67,11 @@ func newDesign(data *frames.Frame, y string, x []string, terms Deterministic) (d
 		return design{}, err
 	}
 	d.terms = len(d.x)
+	for _, term := range d.x {
+		if slices.Contains(x, term.Name) {
+			return design{}, fmt.Errorf("the regressor %s has the name of a deterministic term: rename it", term.Name)
+		}
+	}
 	return d.with(columns[1:]...), nil
 }
 
@@ -119,8 +124,9 @@ func (d design) complete(t int) bool {
 
 // rows returns those from first up to, and without, end in which nothing is missing.
 func (d design) rows(first, end int) []int {
+	first = max(first, 0)
 	rows := make([]int, 0, max(0, end-first))
-	for t := max(first, 0); t < end; t++ {
+	for t := first; t < end; t++ {
 		if !math.IsNaN(d.y.Values[t]) && d.complete(t) {
 			rows = append(rows, t)
 		}

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/spelling"
 )
 
 // A Family is one regression run at several horizons, or for several maturities.
@@ -70,11 +71,7 @@ func duration(n int, frequency frames.Frequency) string {
 		frames.Annual: "year", frames.Quarterly: "quarter", frames.Monthly: "month",
 		frames.Weekly: "week", frames.Daily: "weekday", frames.CalendarDaily: "day",
 	}
-	text := strconv.Itoa(n) + " " + cmp.Or(units[frequency], "period")
-	if n != 1 {
-		text += "s"
-	}
-	return text
+	return spelling.Count(n, cmp.Or(units[frequency], "period"))
 }
 
 func (f *Family) add(index int, d design, errors Errors) error {

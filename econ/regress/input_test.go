@@ -8,6 +8,9 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/testenv"
 )
 
 func errorOf[T any](_ T, err error) error { return err }
@@ -81,4 +84,19 @@ func TestTablesCarryTheNotesOfTheData(t *testing.T) {
 			t.Errorf("the note is lost:\n%s", result)
 		}
 	}
+}
+
+func TestARegressorCannotHideBehindADeterministicTerm(t *testing.T) {
+	data := must(usData().Rename("GDPC1", "trend"))
+	testenv.WantError(t, errorOf(OLS(data, "GS10", []string{"trend"}, Options{Deterministic: Trend})), "regressor trend", "rename")
+	must(OLS(data, "GS10", []string{"trend"}, Options{}))
+}
+
+func TestForecastsOfUndatedData(t *testing.T) {
+	data := must(frames.New(frames.Observation(1), frames.Column{Name: "y", Values: []float64{9, 1, 3, 5, 11}}))
+	for _, window := range []int{0, math.MaxInt} {
+		f := must(OutOfSample(data, "y", nil, ForecastOptions{FirstOrigin: "3", Window: window}))
+		agree(t, "forecasts", must(f.Frame.Column("forecast")), []float64{2, 3, 5}, 1e-12)
+	}
+	testenv.WantError(t, errorOf(OutOfSample(data, "y", nil, ForecastOptions{FirstOrigin: "2000Q1"})), "row number")
 }

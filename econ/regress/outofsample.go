@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strconv"
 	"strings"
 
 	"gonum.org/v1/gonum/stat"
@@ -17,7 +18,7 @@ import (
 type ForecastOptions struct {
 	Horizon int // default 1
 	// FirstOrigin is the period in which the first forecast is made, such as
-	// "1980Q4". The default is the middle of the sample.
+	// "1980Q4", or a row's number in undated data. The default is the middle of the sample.
 	FirstOrigin string
 	// Window is the number of periods in a rolling sample. The default, 0, is
 	// recursive: each sample reaches back to the start of the data. So does a
@@ -99,7 +100,7 @@ func (d design) firstOrigin(text string, h int) (int, error) {
 		}
 		return min(rows[len(rows)/2]+h/2, len(d.y.Values)-1), nil
 	}
-	period, err := frames.ParsePeriod(text)
+	period, err := parseOrigin(text, d.start.Frequency())
 	if err != nil {
 		return 0, fmt.Errorf("FirstOrigin: %w", err)
 	}
@@ -108,6 +109,17 @@ func (d design) firstOrigin(text string, h int) (int, error) {
 		return 0, fmt.Errorf("FirstOrigin %s is outside the data, %s to %s", text, d.start, d.start.Add(len(d.y.Values)-1))
 	}
 	return first, nil
+}
+
+func parseOrigin(text string, frequency frames.Frequency) (frames.Period, error) {
+	if frequency != frames.Undated {
+		return frames.ParsePeriod(text)
+	}
+	row, err := strconv.Atoi(strings.TrimSpace(text))
+	if err != nil {
+		return frames.Period{}, fmt.Errorf("the data have no dates, so %q must be a row number", text)
+	}
+	return frames.Observation(row), nil
 }
 
 // forecasts returns a value for each origin from first on; NaN where a predictor is missing.
