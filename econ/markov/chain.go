@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/econb/econb/internal/categorical"
 	"github.com/econb/econb/internal/linalg"
 )
 
@@ -98,30 +99,12 @@ func (c *Chain) Simulate(periods int, initial []float64, seed uint64) ([]int, er
 	}
 	random := newRandom(seed)
 	path := make([]int, periods)
-	regime := Draw(initial, random)
+	regime := categorical.Draw(initial, random)
 	for t := range path {
-		regime = Draw(c.transition[regime], random)
+		regime = categorical.Draw(c.transition[regime], random)
 		path[t] = regime
 	}
 	return path, nil
-}
-
-// Draw returns index i with probability proportional to weights[i].
-func Draw(weights []float64, random *rand.Rand) int {
-	total := 0.0
-	for _, weight := range weights {
-		total += weight
-	}
-	left, last := random.Float64()*total, 0
-	for i, weight := range weights {
-		if weight > 0 {
-			if left < weight {
-				return i
-			}
-			left, last = left-weight, i
-		}
-	}
-	return last // reached by rounding only
 }
 
 // start checks an initial distribution, or finds the ergodic one for nil.

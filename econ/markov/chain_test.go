@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/econb/econb/econ/markov"
+	"github.com/econb/econb/internal/testenv"
 )
 
 func must[T any](value T, err error) T {
@@ -62,8 +63,8 @@ func TestErgodic(t *testing.T) {
 
 func TestProductKeepsItsChains(t *testing.T) {
 	chains := []*markov.Chain{must(markov.Staying(0.9, 0.7)), must(markov.Staying(0.5, 0.6, 0.8))}
-	joint := markov.Product(chains...)
-	if got := joint.Components(5); !slices.Equal(got, []int{1, 2}) {
+	joint := must(markov.Product(chains...))
+	if got := must(joint.Components(5)); !slices.Equal(got, []int{1, 2}) {
 		t.Errorf("regime 5 is %v", got)
 	}
 	path := must(joint.Forecast([]float64{0, 0, 0, 1, 0, 0}, 6))
@@ -86,4 +87,23 @@ func TestSimulationHasTheChainsSharesAndDurations(t *testing.T) {
 	}
 	near(t, "shares", shares, must(chain.Ergodic()), 0.01)
 	near(t, "durations", floats.DivTo(spells, shares, spells), chain.Durations(), 0.03)
+}
+
+func TestAbsentChainsAndRegimesAreErrors(t *testing.T) {
+	chain := must(markov.Staying(0.9, 0.7))
+	_, err := markov.Product(chain, nil)
+	testenv.WantError(t, err, "chain 2", "nil")
+	for _, regime := range []int{-1, 2} {
+		_, err = chain.Components(regime)
+		testenv.WantError(t, err, "there is no regime")
+	}
+	_, err = new(markov.Chain).Simulate(1, nil, 1)
+	testenv.WantError(t, err, "no regimes")
+}
+
+func TestChainsAreImmutable(t *testing.T) {
+	matrix := [][]float64{{0.9, 0.1}, {0.3, 0.7}}
+	chain := must(markov.NewChain(matrix))
+	matrix[0][0], chain.Transition()[0][1] = 0, 0
+	near(t, "first row", chain.Transition()[0], []float64{0.9, 0.1}, 0)
 }

@@ -35,7 +35,7 @@ func TestDates(t *testing.T) {
 	if _, err := markov.Dates(probabilities); err == nil || !strings.Contains(err.Error(), "1990Q1") {
 		t.Errorf("columns of two chains gave %v", err)
 	}
-	if text := (markov.Spells{}).String(); !strings.Contains(text, "Regime dates") {
+	if text := (markov.Spells{}).String() + (markov.Spells{}).HTML(); strings.Count(text, "Regime dates") != 2 {
 		t.Errorf("no spells print as %q", text)
 	}
 }

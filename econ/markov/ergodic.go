@@ -1,6 +1,7 @@
 package markov
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/econb/econb/internal/linalg"
@@ -25,6 +26,9 @@ func (e *ReducibleError) Reason() string { return "no unique ergodic distributio
 // gets its time average. If the chain can be trapped in either of two sets of
 // regimes, the error is a [*ReducibleError].
 func (c *Chain) Ergodic() ([]float64, error) {
+	if c.Regimes() == 0 {
+		return nil, errors.New("the chain has no regimes: make it with NewChain or Staying")
+	}
 	recurrent, err := c.recurrentClass()
 	if err != nil {
 		return nil, err

@@ -10,18 +10,28 @@ import (
 // Product returns the joint chain of independent chains. The first chain
 // varies slowest: with two chains of two regimes, the joint regimes are (0,0),
 // (0,1), (1,0), (1,1). The product of no chains has one regime.
-func Product(chains ...*Chain) *Chain {
+func Product(chains ...*Chain) (*Chain, error) {
 	joint := &Chain{transition: [][]float64{{1}}}
-	for _, chain := range chains {
+	for k, chain := range chains {
+		if chain == nil || chain.Regimes() == 0 {
+			return nil, fmt.Errorf("chain %d of the product is nil or empty: make it with NewChain or Staying", k+1)
+		}
 		joint.transition = kronecker(joint.transition, chain.transition)
 		joint.factors = append(joint.factors, chain.Regimes())
 	}
-	return joint
+	return joint, nil
 }
 
 // Components returns, for a regime of a [Product], the regime of each of the
 // chains that were multiplied.
-func (c *Chain) Components(regime int) []int {
+func (c *Chain) Components(regime int) ([]int, error) {
+	if regime < 0 || regime >= c.Regimes() {
+		return nil, fmt.Errorf("there is no regime %d among %d, counted from zero", regime, c.Regimes())
+	}
+	return c.components(regime), nil
+}
+
+func (c *Chain) components(regime int) []int {
 	components := make([]int, len(c.factors))
 	for k, size := range slices.Backward(c.factors) {
 		components[k] = regime % size
@@ -41,7 +51,7 @@ func (c *Chain) Marginal(joint [][]float64, chain int) ([][]float64, error) {
 	}
 	marginal := linalg.NewRows(len(joint), c.factors[chain])
 	for regime := range c.Regimes() {
-		component := c.Components(regime)[chain]
+		component := c.components(regime)[chain]
 		for t, row := range joint {
 			marginal[t][component] += row[regime]
 		}

@@ -5,12 +5,13 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/econb/econb/internal/categorical"
 	"github.com/econb/econb/internal/linalg"
 )
 
 // Workspace runs the filter, the smoother and the path sampler without
-// allocating after its first use. Fill LogDensity, call Filter, then Smooth or SamplePath. It does
-// not check its input, and belongs to one goroutine.
+// allocating after its first use. Fill LogDensity, call Filter, then Smooth or
+// SamplePath. It does not check its input, and belongs to one goroutine.
 type Workspace struct {
 	// LogDensity[t][j] is the log density of observation t in regime j, given
 	// the past. A row of zeros stands for a missing observation.
@@ -222,9 +223,9 @@ func (w *Workspace) smoothBack(smoothed, filtered []float64, t int) {
 func (w *Workspace) SamplePath(path []int, random *rand.Rand) (before int) {
 	t := len(w.Filtered) - 1
 	if t < 0 {
-		return Draw(w.initial, random)
+		return categorical.Draw(w.initial, random)
 	}
-	regime := Draw(w.Filtered[t], random)
+	regime := categorical.Draw(w.Filtered[t], random)
 	for {
 		t = w.drawSpell(path, t, regime, random)
 		if t == 0 {
@@ -264,5 +265,5 @@ func (w *Workspace) drawBack(filtered []float64, next int, differs bool, random 
 			w.scratch[i] = 0
 		}
 	}
-	return moves[Draw(w.scratch[:len(moves)], random)].from
+	return moves[categorical.Draw(w.scratch[:len(moves)], random)].from
 }

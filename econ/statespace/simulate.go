@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/econb/econb/econ/markov"
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/categorical"
 	"github.com/econb/econb/internal/linalg"
 )
 
@@ -97,7 +97,7 @@ func drawRegime(weights []float64, random *rand.Rand) int {
 	if len(weights) < 2 {
 		return 0
 	}
-	return markov.Draw(weights, random)
+	return categorical.Draw(weights, random)
 }
 
 func (l *Linear) simulate(periods []frames.Period, random *rand.Rand) (*path, error) {

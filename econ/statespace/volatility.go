@@ -5,7 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/econb/econb/econ/markov"
+	"github.com/econb/econb/internal/categorical"
 	"github.com/econb/econb/internal/linalg"
 )
 
@@ -99,7 +99,7 @@ func (s *VolatilitySampler) Draw(logVariance, residuals []float64, v Volatility,
 	for t, residual := range residuals {
 		if !math.IsNaN(residual) {
 			logRatio -= s.logCorrection(t, residual, logVariance[t])
-			normal := logChiSquare[markov.Draw(s.shares[:], random)]
+			normal := logChiSquare[categorical.Draw(s.shares[:], random)]
 			s.diagonal[t] += 1 / normal.variance
 			s.proposal[t] = (s.logSquare[t] - normal.mean - v.Mean) / normal.variance
 		}

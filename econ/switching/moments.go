@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/econb/econb/econ/markov"
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/categorical"
 	"github.com/econb/econb/internal/linalg"
 )
 
@@ -112,9 +112,9 @@ func momentColumns(names []string, means, sds [][]float64) []frames.Column {
 
 // drawStates continues the hidden process for count periods after a state drawn from the distribution now.
 func (w *transitions) drawStates(now []float64, count int, random *rand.Rand) []int {
-	path, state := make([]int, count), markov.Draw(now, random)
+	path, state := make([]int, count), categorical.Draw(now, random)
 	for t := range path {
-		state = markov.Draw(w.matrix[state], random)
+		state = categorical.Draw(w.matrix[state], random)
 		path[t] = state
 	}
 	return path

@@ -14,6 +14,7 @@ import (
 
 	"github.com/econb/econb/econ/markov"
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/categorical"
 	"github.com/econb/econb/internal/linalg"
 	"github.com/econb/econb/internal/spelling"
 )
@@ -217,7 +218,7 @@ func (s *System) Simulate(start frames.Period, periods int, seed uint64) (*frame
 	}
 	random, path := newRandom(seed), make([]int, burnIn+periods)
 	for t := 1; t < len(path); t++ {
-		path[t] = markov.Draw(s.transition[path[t-1]], random)
+		path[t] = categorical.Draw(s.transition[path[t-1]], random)
 	}
 	x := make([]float64, s.size)
 	x[s.size-1] = 1

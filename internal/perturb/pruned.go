@@ -3,7 +3,7 @@ package perturb
 import (
 	"math/rand/v2"
 
-	"github.com/econb/econb/econ/markov"
+	"github.com/econb/econb/internal/categorical"
 	"github.com/econb/econb/internal/linalg"
 )
 
@@ -124,7 +124,7 @@ func (l *Law) NewPath(o Origin, random *rand.Rand) *Path {
 	for i, c := range o.Components {
 		weights[i] = c.Weight
 	}
-	c := o.Components[markov.Draw(weights, random)]
+	c := o.Components[categorical.Draw(weights, random)]
 	p := &Path{
 		Regime: c.Regime, First: heap.Copy(c.Mean), Second: heap.Copy(o.Second),
 		law: l, random: random, draws: make([]float64, l.Impact.Cols), spare: make([]float64, l.States()),
@@ -171,7 +171,7 @@ func (p *Path) Step() {
 	linalg.MulVecAdd(p.spare[l.Lags:], 1, p.impacts[p.Regime], p.normals(p.draws))
 	p.First, p.spare = p.spare, p.First
 
-	p.Regime = markov.Draw(l.Transition.Row(p.Regime), p.random)
+	p.Regime = categorical.Draw(l.Transition.Row(p.Regime), p.random)
 	for _, level := range l.Levels {
 		p.First[l.LevelState(level)] = l.LevelIn(level, p.Regime)
 	}
