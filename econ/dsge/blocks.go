@@ -169,14 +169,15 @@ func (b *blocks) readDriven(c *chain, statement modfile.Statement) error {
 		c.jumps = append(c.jumps, driven)
 		return nil
 	}
-	if c.deviations = append(c.deviations, driven); len(c.deviations) > 1 || c.size != 2 {
-		return nil
+	c.deviations = append(c.deviations, driven)
+	if len(c.deviations)+len(c.jumps) > 1 || c.size != 2 {
+		return nil // only the first shock of a two-state chain says which regime is high
 	}
 	low, high := statement.Values[0], statement.Values[1]
-	if len(c.jumps) == 0 && plainValue(low) > plainValue(high) {
+	if plainValue(low) > plainValue(high) {
 		return b.file.Errorf(statement.Pos, "the first regime of a chain is called low and the second high, so give the smaller standard deviation of %s first", name)
 	}
-	if len(c.jumps) == 0 && low.Form == modfile.Reference && high.Form == modfile.Reference && low.Symbol != high.Symbol {
+	if low.Form == modfile.Reference && high.Form == modfile.Reference && low.Symbol != high.Symbol {
 		c.ordered = []string{low.Symbol.Name, high.Symbol.Name}
 	}
 	return nil

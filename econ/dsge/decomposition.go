@@ -24,6 +24,9 @@ func (s *Solution) SmoothedShocks(data *frames.Frame) (*frames.Frame, error) {
 // first-order effects of each shock since the first period, or of each group of a shock_groups
 // block. The last column, "initial", is what the state before the data explains. At order 2 or
 // with regimes it is called "other", and also holds the intercepts and the quadratic terms.
+//
+// Under the estimation option loglinear, a first-order solution without regimes splits the
+// logarithm of the series. For any other, ask for log(NAME).
 func (s *Solution) ShockDecomposition(data *frames.Frame, name string) (*frames.Frame, error) {
 	path, err := s.smoothedPath(data, []string{name})
 	if err != nil {

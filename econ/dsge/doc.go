@@ -39,11 +39,12 @@
 //	expected(NAME, n)  the expectation of a series n periods ahead
 //	average(NAME, n)   its expected mean over the next n periods
 //	log(NAME)          the logarithm of a series
-//	observed(NAME)     an observable with its measurement error
+//	observed(NAME)     an observable, or its log under loglinear, with its measurement error
 //	counterpart(NAME)  a series in the economy of [Solution.WithCounterpart]
 //	natural_rate       counterpart(real_yield(1))
 //
-// With no names, a method reports the variables that the file's stoch_simul lists, or else all.
+// The forms nest, except that the last three stand outermost: counterpart(expected(i, 4)). With no names,
+// a method reports the variables that the file's first stoch_simul or estimation lists, or else all.
 //
 // # Pruning
 //

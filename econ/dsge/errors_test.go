@@ -70,6 +70,11 @@ func TestBadRequestsSayWhatToChange(t *testing.T) {
 		"each of the 2 regimes":       chain(Chain{Name: "a", Stay: stay, Stderr: map[string][]string{"e_a": {"1"}}}),
 		"needs its probabilities":     chain(Chain{Name: "a", Stderr: volatilityChain.Stderr}),
 		"can have no lead":            failure(must(Load("testdata/economy.mod")).WithYieldCurve(YieldCurve{LogDiscountFactor: "q", Inflation: "pie(+1)"})),
+		"option 1 is nil":             failure(Parse("m", twoShocks, nil)),
+		"needs a function":            failure(m.WithSteadyState(nil)),
+		"a finite size":               failure(s.Response(Impulse{Shock: "e_a", Size: math.NaN()})),
+		"row 1 of 2 has length 3":     chain(Chain{Name: "a", Transition: [][]string{{"0.9", "0.1", "0.2"}, {"0.8"}}, Stderr: volatilityChain.Stderr}),
+		"ask for real_yield(1)":       failure(must(s.WithCounterpart(econ.Params{"cost": 0})).Rules("natural_rate")),
 		"repeats others":              failure(must(Parse("twice", "var x y; varexo e; model; x + y = e; 2*x + 2*y = 2*e; end;")).Solve(nil)),
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {

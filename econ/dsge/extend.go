@@ -19,7 +19,8 @@ type Chain struct {
 	Stay       []string
 	Transition [][]string
 	// Stderr gives shocks a standard deviation in each regime. Their correlations
-	// remain those of the shocks block.
+	// remain those of the shocks block. With two regimes, the shock that comes first in
+	// alphabetical order has its smaller standard deviation in the low one.
 	Stderr map[string][]string
 	// Jump turns shocks into regime levels. Such a shock is no longer drawn: it takes one
 	// value in each of two regimes, higher by the given amount in the second, with an
@@ -59,6 +60,11 @@ func (m *Model) WithParameters(params econ.Params) (*Model, error) {
 
 // WithChain returns the model with one more chain of regimes.
 func (m *Model) WithChain(c Chain) (*Model, error) {
+	for i, row := range c.Transition {
+		if len(row) != len(c.Transition) {
+			return nil, fmt.Errorf("the transition matrix of the chain %s must be square, but row %d of %d has length %d", c.Name, i+1, len(c.Transition), len(row))
+		}
+	}
 	var text strings.Builder
 	fmt.Fprintf(&text, "regime_chain %s;\n", c.Name)
 	writeStatement(&text, "stay", c.Stay...)

@@ -2,6 +2,7 @@ package dsge
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -157,6 +158,7 @@ type linearLikelihood struct {
 }
 
 func (l *linearLikelihood) Solve(theta []float64) (err error) {
+	l.form = nil
 	if err = l.observe(theta); err == nil {
 		l.form, err = l.linearForm(&l.arena, l.observed, l.sample)
 	}
@@ -164,6 +166,9 @@ func (l *linearLikelihood) Solve(theta []float64) (err error) {
 }
 
 func (l *linearLikelihood) Filter(uint64) (float64, error) {
+	if l.form == nil {
+		return math.Inf(-1), fmt.Errorf("%s: Filter needs a successful Solve before it", l.model.Name())
+	}
 	l.scratch.Reset()
 	filtered, err := l.form.filter(&l.scratch, l.model, l.sample)
 	if err != nil {

@@ -53,7 +53,10 @@ func Load(path string, options ...LoadOption) (*Model, error) {
 // Parse reads the text of a model file. Errors call it by name.
 func Parse(name, text string, options ...LoadOption) (*Model, error) {
 	settings := loadSettings{Options: modfile.Options{Defines: map[string]string{}}}
-	for _, option := range options {
+	for i, option := range options {
+		if option == nil {
+			return nil, fmt.Errorf("reading %s: option %d is nil", name, i+1)
+		}
 		option(&settings)
 	}
 	file, err := modfile.Parse(name, []byte(text), settings.Options)
@@ -77,6 +80,9 @@ func Parse(name, text string, options ...LoadOption) (*Model, error) {
 // one has no value. It returns variables, and any parameters that it sets; variables that it
 // leaves out are solved for. It must be safe for concurrent use.
 func (m *Model) WithSteadyState(steadyState func(parameters econ.Params) (econ.Params, error)) (*Model, error) {
+	if steadyState == nil {
+		return nil, fmt.Errorf("%s: WithSteadyState needs a function, not nil", m.Name())
+	}
 	changed := *m
 	changed.steadyFunc = func(parameters map[string]float64) (map[string]float64, error) { return steadyState(parameters) }
 	return changed.compiled(m.file)
@@ -99,38 +105,4 @@ func (m *Model) suppliedFingerprint() string {
 		}
 	}
 	return results.String()
-}
-
-// Caveats says what changing the named parameters does not do: steady_state_model may overwrite
-// one, and a parameter that the file computed from one keeps its value.
-func (m *Model) Caveats(names ...string) []string {
-	var caveats []string
-	for _, name := range names {
-		if m.steadyFunc == nil && m.steadyValues == nil && slices.Contains(m.equations.Recalibrated(), name) {
-			caveats = append(caveats, fmt.Sprintf("steady_state_model sets %s, and so overrides another value for it", name))
-		}
-		stale := slices.DeleteFunc(m.file.ComputedFrom(name), func(other string) bool {
-			return slices.Contains(names, other) || slices.Contains(m.equations.Recalibrated(), other)
-		})
-		if len(stale) > 0 {
-			caveats = append(caveats, fmt.Sprintf("the file computes %s from %s only once; to follow %[2]s, use a # local or steady_state_model",
-				strings.Join(stale, ", "), name))
-		}
-	}
-	return caveats
-}
-
-// Equations returns the model's # locals and equations as LaTeX for math mode, which nb.Math
-// typesets. They hold in expectation at t.
-func (m *Model) Equations() string {
-	escape := strings.NewReplacer(`\`, " ", "{", "(", "}", ")", "$", "", "%", " percent", "&", "and", "#", "", "_", " ", "^", " ", "~", " ")
-	var lines []string
-	for _, f := range m.file.Formulas() {
-		line := fmt.Sprintf("%s &%s %s", f.Left, f.Relation, f.Right)
-		if f.Label != "" {
-			line += ` && \text{` + escape.Replace(f.Label) + "}"
-		}
-		lines = append(lines, line)
-	}
-	return "\\begin{aligned}\n" + strings.Join(lines, " \\\\\n") + "\n\\end{aligned}"
 }

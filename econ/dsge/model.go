@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/bayes"
@@ -81,6 +82,7 @@ func (m *Model) Name() string { return m.file.Name }
 
 // Order returns the order of approximation: that of [Model.WithOrder], or else of the file's
 // first stoch_simul or estimation. A file with neither has order 1, or 2 with a yield curve.
+// Otherwise a model declared linear has order 1.
 func (m *Model) Order() int {
 	switch {
 	case m.order != 0:
@@ -138,6 +140,25 @@ func (m *Model) With(params econ.Params) (*Model, error) {
 	return &changed, nil
 }
 
+// Caveats says what changing the named parameters does not do: steady_state_model may overwrite
+// one, and a parameter that the file computed from one keeps its value.
+func (m *Model) Caveats(names ...string) []string {
+	var caveats []string
+	for _, name := range names {
+		if m.steadyFunc == nil && m.steadyValues == nil && slices.Contains(m.equations.Recalibrated(), name) {
+			caveats = append(caveats, fmt.Sprintf("steady_state_model sets %s, and so overrides another value for it", name))
+		}
+		stale := slices.DeleteFunc(m.file.ComputedFrom(name), func(other string) bool {
+			return slices.Contains(names, other) || slices.Contains(m.equations.Recalibrated(), other)
+		})
+		if len(stale) > 0 {
+			caveats = append(caveats, fmt.Sprintf("the file computes %s from %s only once; to follow %[2]s, use a # local or steady_state_model",
+				strings.Join(stale, ", "), name))
+		}
+	}
+	return caveats
+}
+
 // overlay returns a copy of values with params in their places.
 func (m *Model) overlay(values []float64, params econ.Params) ([]float64, error) {
 	values = slices.Clone(values)
@@ -162,11 +183,11 @@ func (m *Model) find(kind, name string, known []string) (int, error) {
 
 // WithOrder returns the model with another order of approximation.
 func (m *Model) WithOrder(order int) (*Model, error) {
-	changed := *m
-	changed.order = order
 	if order < 1 || order > maxOrder {
 		return nil, m.orderError(order)
 	}
+	changed := *m
+	changed.order = order
 	changed.chooseLayout()
 	return &changed, nil
 }

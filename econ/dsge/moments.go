@@ -87,7 +87,7 @@ func (s *Solution) Correlations(maxLag int, of string, with ...string) (*frames.
 // sample, which must have no missing value in these columns.
 func SampleCorrelations(data *frames.Frame, maxLag int, of string, with ...string) (*frames.Curves, error) {
 	if data == nil {
-		return nil, errNoData
+		return nil, fmt.Errorf("SampleCorrelations: %w", errNoData)
 	}
 	if err := checkPeriods("the largest lag", maxLag, data.Len()-1); err != nil {
 		return nil, err

@@ -48,9 +48,10 @@ func (m *Model) chainRegime(name string) (chain, regime int, err error) {
 	var known []string
 	for i, c := range m.chains {
 		for j, label := range c.labels() {
-			if known = append(known, c.name+":"+label); known[len(known)-1] == name {
+			if c.name+":"+label == name {
 				return i, j, nil
 			}
+			known = append(known, c.name+":"+label)
 		}
 	}
 	_, err = m.find("regime", name, known)

@@ -45,7 +45,7 @@ func (s *Solution) reportMoments(r *Report, chosen selection, options ReportOpti
 	var m moments
 	var byShock linalg.Matrix
 	if filter != nil {
-		m.covariances, byShock, err = s.law.FilteredMoments(chosen.rules, *filter, options.Lags)
+		m.covariances, byShock, err = s.law.FilteredMoments(chosen.rules, chosen.errors, *filter, options.Lags)
 		m.notes = []string{filterNote}
 	} else {
 		byShock, err = s.law.VarianceByShock(chosen.rules)
@@ -81,10 +81,13 @@ func (s *Solution) theoreticalMoments(m *moments, chosen selection, options Repo
 	if slices.ContainsFunc(m.means, math.IsNaN) {
 		m.notes = append(m.notes, "A series that a unit root moves lacks some moments.")
 	}
-	pruned := m.covariances == nil && s.law.Order > 1 && len(s.model.chains) == 0 && (options.Pruning || s.law.Order > 2)
-	if pruned && (s.law.Order == 2 || s.law.States() <= perturb.MaxPrunedStates) {
+	pruned := false
+	if m.covariances == nil && len(s.model.chains) == 0 {
+		pruned = s.law.Order == 2 && options.Pruning || s.law.Order == 3 && s.law.States() <= perturb.MaxPrunedStates
+	}
+	if pruned {
 		m.notes = append(m.notes, fmt.Sprintf("Exact for the pruned solution of order %d.", s.law.Order))
-	} else if pruned = false; s.law.Order > 1 {
+	} else if s.law.Order > 1 {
 		m.notes = append(m.notes, "Means are of second order, and the other moments of first order.")
 	}
 	if m.covariances == nil {

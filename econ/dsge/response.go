@@ -35,6 +35,9 @@ func (s *Solution) Response(impulse Impulse, names ...string) (*frames.Curves, e
 			return nil, fmt.Errorf("%s is the level of the chain %s and moves only with it; use SwitchResponse", impulse.Shock, s.model.chains[level.Chain].name)
 		}
 	}
+	if !linalg.IsFinite(impulse.Size) {
+		return nil, fmt.Errorf("the impulse to %s needs a finite size, not %v", impulse.Shock, impulse.Size)
+	}
 	horizon := cmp.Or(impulse.Horizon, defaultHorizon)
 	origin, chosen, err := s.conditional(impulse.From, horizon, names)
 	if err != nil {

@@ -1,6 +1,7 @@
 package dsge
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/econb/econb/frames"
@@ -32,8 +33,14 @@ type Rule struct {
 // Lags names the arguments of a [Rule] besides the shocks, such as "k(-1)".
 func (m *Model) Lags() []string { return slices.Clone(m.equations.StateNames) }
 
-// Rules returns the decision rules of the named series.
+// Rules returns the decision rules of the named series. Those of a counterpart economy have none here.
 func (s *Solution) Rules(names ...string) ([]Rule, error) {
+	for _, name := range names {
+		if which, inner := s.model.economyOf(name); which == 1 {
+			return nil, fmt.Errorf("%s depends on the lags of a counterpart economy, so it has no decision rule in this one; "+
+				"solve the model with that economy's parameters and ask for %s", name, inner)
+		}
+	}
 	chosen, err := s.alone().selected(names)
 	if err != nil {
 		return nil, err

@@ -111,7 +111,7 @@ func (s *Solution) measured() (selection, error) {
 // Replicate draws a sample of the observables over the periods of data. It implements [econ.Simulator].
 func (m *Model) Replicate(params econ.Params, data *frames.Frame, seed uint64) (*frames.Frame, error) {
 	if data == nil {
-		return nil, errNoData
+		return nil, fmt.Errorf("%s: %w", m.Name(), errNoData)
 	}
 	s, err := m.Solve(params)
 	if err != nil {

@@ -106,10 +106,11 @@ func (s *Solution) selected(names []string) (selection, error) {
 	observed := make([]string, len(names))
 	for i, name := range names {
 		if function, argument, ok := splitCall(name); ok && function == "observed" {
-			if _, err := s.model.find("observable", argument, s.model.Observables()); err != nil {
+			place, err := s.model.find("observable", argument, s.model.Observables())
+			if err != nil {
 				return chosen, err
 			}
-			name, observed[i] = argument, argument
+			name, observed[i] = s.model.observedSeries()[place], argument
 		}
 		rule, err := s.rule(&markets, name)
 		if err != nil {
@@ -123,12 +124,7 @@ func (s *Solution) selected(names []string) (selection, error) {
 
 // rule computes a series in the economy that its name points to, as a function of the whole state.
 func (s *Solution) rule(markets *[2]market, name string) (perturb.Rule, error) {
-	which, inner := 0, name
-	if function, argument, ok := splitCall(name); ok && function == "counterpart" {
-		which, inner = 1, argument
-	} else if name == "natural_rate" && s.model.file.Lookup(name) == nil {
-		which, inner = 1, "real_yield(1)"
-	}
+	which, inner := s.model.economyOf(name)
 	if which == 1 && s.stack == nil {
 		return perturb.Rule{}, fmt.Errorf("%s needs a second economy, such as the one with flexible prices: call WithCounterpart first", name)
 	}
@@ -141,6 +137,17 @@ func (s *Solution) rule(markets *[2]market, name string) (perturb.Rule, error) {
 		return rule, err
 	}
 	return s.stack.Embed(which, rule), nil
+}
+
+// economyOf returns 1 for a series of the counterpart and else 0, and the series' name within that economy.
+func (m *Model) economyOf(name string) (which int, inner string) {
+	if function, argument, ok := splitCall(name); ok && function == "counterpart" {
+		return 1, argument
+	}
+	if name == "natural_rate" && m.file.Lookup(name) == nil {
+		return 1, "real_yield(1)"
+	}
+	return 0, name
 }
 
 // reported returns the variables that the file's first command lists, or else all.

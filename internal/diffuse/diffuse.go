@@ -59,7 +59,8 @@ func (m *Model) Filter(arena *linalg.Arena, data linalg.Matrix) (*Filtered, erro
 	innovation, spare := arena.Sandwich(m.Impact, m.ShockCovariance), arena.Matrix(n, n)
 	all := make([]update, 0, len(data.Data))
 	for t := range data.Rows {
-		if s.mean = f.States.Row(t); t > 0 {
+		s.mean = f.States.Row(t)
+		if t > 0 {
 			linalg.MulVecAdd(s.mean, 1, m.Transition, f.States.Row(t-1))
 			m.advance(s.covariance, spare)
 			linalg.AddScaled(s.covariance.Data, 1, innovation.Data)
@@ -67,17 +68,19 @@ func (m *Model) Filter(arena *linalg.Arena, data linalg.Matrix) (*Filtered, erro
 				m.advance(s.diffuse, spare)
 			}
 		}
-		copy(spare.Data, s.covariance.Data)
+		copy(spare.Data, s.covariance.Data) // the scale against which a variance counts as gone
 		first := len(all)
 		for i, value := range data.Row(t) {
 			if math.IsNaN(value) {
 				continue
 			}
 			u, density := s.observe(m.Loading.Row(i), value)
-			if u.observable = i; u.diffuseGain == nil && !(u.variance > 1e-12*linalg.Bilinear(m.Loading.Row(i), spare, m.Loading.Row(i))) {
+			u.observable = i
+			if u.diffuseGain == nil && !(u.variance > 1e-12*linalg.Bilinear(m.Loading.Row(i), spare, m.Loading.Row(i))) {
 				return nil, &SingularError{t, i}
 			}
-			f.LogLik[t], all = f.LogLik[t]+density, append(all, u)
+			f.LogLik[t] += density
+			all = append(all, u)
 		}
 		f.updates[t] = all[first:]
 	}

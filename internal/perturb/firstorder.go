@@ -7,12 +7,12 @@ import (
 	"github.com/econb/econb/internal/linalg"
 )
 
-// StableModulus is the modulus up to which a root counts as stable. It is Dynare's,
+// defaultModulus is the modulus up to which a root counts as stable. It is Dynare's,
 // and admits unit roots.
-const StableModulus = 1 + 1e-6
+const defaultModulus = 1 + 1e-6
 
-// stableModulus returns the file's qz_criterium, or else StableModulus.
-func (l *Layout) stableModulus() float64 { return cmp.Or(l.model.File.StableModulus, StableModulus) }
+// stableModulus returns the file's qz_criterium, or else defaultModulus.
+func (l *Layout) stableModulus() float64 { return cmp.Or(l.model.File.StableModulus, defaultModulus) }
 
 // firstOrder finds F and P. The quadratic matrix equation is solved by doubling, which
 // is quick and proves uniqueness when it converges. Otherwise, as with a unit root or

@@ -48,10 +48,11 @@ func (l *Law) slopes(rules []Rule) linalg.Matrix {
 
 // FilteredMoments returns the second moments of the rules' linear terms after a filter: for lags 0 to
 // maxLag the covariance of rule i at t with rule j at t-lag, and each rule's variance by shock.
+// The covariances include noise, that of serially independent errors on the rules.
 //
 // It integrates the spectrum H H*, where H(ω) = F (I - P exp(-iω))⁻¹ impact. The filter removes
 // frequency zero, so a series with a unit root has moments too.
-func (l *Law) FilteredMoments(rules []Rule, filter Filter, maxLag int) (covariances []linalg.Matrix, byShock linalg.Matrix, err error) {
+func (l *Law) FilteredMoments(rules []Rule, noise linalg.Matrix, filter Filter, maxLag int) (covariances []linalg.Matrix, byShock linalg.Matrix, err error) {
 	nodes := 500 + 2*maxLag
 	frequencies, weights := make([]float64, nodes), make([]float64, nodes)
 	quad.Legendre{}.FixedLocations(frequencies, weights, filter.Low, filter.High)
@@ -75,6 +76,7 @@ func (l *Law) FilteredMoments(rules []Rule, filter Filter, maxLag int) (covarian
 		}
 		cospectrum, quadrature := heap.Mul(re, heap.Transpose(re)), heap.Mul(im, heap.Transpose(re))
 		linalg.MulAdd(cospectrum, 1, im, heap.Transpose(im))
+		linalg.AddScaled(cospectrum.Data, 1, noise.Data)
 		linalg.AddScaled(quadrature.Data, -1, heap.Transpose(quadrature).Data)
 		for lag, covariance := range covariances {
 			sin, cos := math.Sincos(float64(lag) * frequency)
@@ -114,7 +116,8 @@ func (l *Law) VarianceByShock(rules []Rule) (linalg.Matrix, error) {
 			return variances, &Failure{Kind: NoConvergence}
 		}
 		for i, r := range rules {
-			if variances.Set(i, k, max(0, linalg.Bilinear(r.Slope, covariance, r.Slope))); !part.Determines(r.Slope) {
+			variances.Set(i, k, max(0, linalg.Bilinear(r.Slope, covariance, r.Slope)))
+			if !part.Determines(r.Slope) {
 				variances.Set(i, k, math.NaN())
 			}
 		}

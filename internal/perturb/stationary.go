@@ -26,7 +26,7 @@ func NewStablePart(arena *linalg.Arena, slope, innovation linalg.Matrix) (Stable
 	if !ok {
 		return StablePart{}, &Failure{Kind: NoConvergence}
 	}
-	part := StablePart{Slope: slope, UnitRoots: qz.Sort(func(modulus float64) bool { return modulus > 2-StableModulus })}
+	part := StablePart{Slope: slope, UnitRoots: qz.Sort(func(modulus float64) bool { return modulus > 2-defaultModulus })}
 	part.trend = qz.Projector(part.UnitRoots)
 	part.Slope = heap.Mul(part.Projector(), slope)
 	part.Covariance = heap.Sandwich(part.Projector(), innovation)
