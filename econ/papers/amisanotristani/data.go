@@ -14,11 +14,3 @@ var observables = []string{"pie", "dc", "dy", "i", "y12", "y40"}
 // The yields are the paper's zero-coupon yields if `econb data fetch gsw` has put them in the
 // data folder, and else proxies from the shipped par yields. The frame's notes say which.
 func Data() (*frames.Frame, error) { return usdata.Observables(3, 10) }
-
-// readData reads the observables from a file, or is [Data] for an empty path.
-func readData(path string) (*frames.Frame, error) {
-	if path == "" {
-		return Data()
-	}
-	return usdata.Read(path, observables)
-}

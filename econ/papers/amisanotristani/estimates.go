@@ -1,6 +1,7 @@
 package amisanotristani
 
 import (
+	"fmt"
 	"maps"
 	"math"
 	"math/rand/v2"
@@ -124,7 +125,10 @@ func longPremia(solution *dsge.Solution) ([2]float64, error) {
 		return [2]float64{}, err
 	}
 	high := slices.IndexFunc(solution.Model().Regimes(), func(regime string) bool { return strings.Contains(regime, "z:high") })
-	return [2]float64{annualPercent * rules[0].Intercepts[0], annualPercent * rules[0].Intercepts[max(high, 0)]}, nil
+	if high < 0 {
+		return [2]float64{}, fmt.Errorf("%s has no regime z:high, in which the paper gives its premium", solution.Model().Name())
+	}
+	return [2]float64{annualPercent * rules[0].Intercepts[0], annualPercent * rules[0].Intercepts[high]}, nil
 }
 
 func impliedTable(solution *dsge.Solution) (*frames.Table, error) {
@@ -160,7 +164,8 @@ func (r *replication) implied() (*frames.Table, error) {
 	recomputed, _ := atPublished.Column("ours")
 	var published []float64
 	for i, quantity := range impliedQuantities {
-		if published = append(published, quantity.published); math.IsNaN(quantity.published) {
+		published = append(published, quantity.published)
+		if math.IsNaN(quantity.published) {
 			continue
 		}
 		r.scores.Compare("Text: "+quantity.name+", at the means of Table 1", quantity.published, recomputed[i], quantity.tolerance,

@@ -33,8 +33,7 @@ func near(t *testing.T, what string, tolerance float64, got []float64, want ...f
 	}
 }
 
-// testdata/solution.json comes from a separate solver, whose intercepts agree with Dynare's
-// third-order solution of the model with autoregressive variances.
+// testdata/README.md says where the values come from.
 func TestSolutionInAllEightRegimes(t *testing.T) {
 	var want struct {
 		Regimes    []string
@@ -98,7 +97,7 @@ type reference struct {
 func readReference(t *testing.T) (reference, *frames.Frame) {
 	var want reference
 	testenv.ReadJSON(t, testenv.Shared(t, "reference", "amisano-tristani", "expected.json"), &want)
-	return want, must(readData(testenv.Shared(t, "reference", "amisano-tristani", "observables.csv")))
+	return want, must(study.Data(testenv.Shared(t, "reference", "amisano-tristani", "observables.csv")))
 }
 
 func TestFilterOnZeroCouponYields(t *testing.T) {
@@ -137,4 +136,15 @@ func TestModeIsNoWorseThanTheKnownOne(t *testing.T) {
 	if mode := must(econ.FindMode(context.Background(), model, data, econ.Options{Seed: 1})); mode.LogPosterior < bar {
 		t.Errorf("the search ends at a log posterior of %.3f, below %.3f", mode.LogPosterior, bar)
 	}
+}
+
+func TestElasticities(t *testing.T) {
+	short, long := Elasticities(econ.Params{"psi": 2, "h": 0.6})
+	near(t, "elasticities", 1e-15, []float64{short, long}, 0.125, 0.5)
+}
+
+func TestPolicyDoesNotMoveTheNaturalRate(t *testing.T) {
+	twin := must(must(must(Model()).Solve(nil)).WithCounterpart(FlexiblePrices()))
+	response := must(twin.Response(dsge.Impulse{Shock: "e_eta", Horizon: 2}, "natural_rate"))
+	near(t, "response", 1e-10, must(response.Line("natural_rate")).Values, 0, 0, 0)
 }

@@ -1,9 +1,11 @@
 package amisanotristani
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -33,7 +35,7 @@ func mapped(names []string, change func(string) string) []string {
 	return changed
 }
 
-func label(name string) string { return labels[name] }
+func label(name string) string { return cmp.Or(labels[name], name) }
 
 // correlations is Figure 1.
 func (r *replication) correlations() (*plotting.Figure, error) {
@@ -161,7 +163,7 @@ var sources = map[string]string{
 	"g switches": "G switches", "eta switches": "η switches", "z switches": "z switches", "measurement": "error",
 }
 
-func sourceLabel(source string) string { return sources[source] }
+func sourceLabel(source string) string { return cmp.Or(sources[source], source) }
 
 // decomposed are the rows of Tables B.2 to B.4.
 var decomposed = []string{"pie", "dc", "dy", "i", "real_rate", "natural_rate", "yeh40", "y40", "equity_premium", "equity_price"}
@@ -185,10 +187,10 @@ func (r *replication) decomposition(exhibit string, horizon int) (*frames.Table,
 	}
 	var columns []frames.Column
 	for _, source := range bands.Names() {
-		if sources[source] == "" {
+		if strings.HasSuffix(source, " lower") || strings.HasSuffix(source, " upper") {
 			continue
 		}
-		column := frames.Column{Name: sources[source], Values: make([]float64, len(rows))}
+		column := frames.Column{Name: sourceLabel(source), Values: make([]float64, len(rows))}
 		for j, suffix := range []string{"", " lower", " upper"} {
 			values, err := bands.Column(source + suffix)
 			if err != nil {

@@ -2,18 +2,19 @@ package amisanotristani
 
 import (
 	"context"
-	"fmt"
-	"slices"
 
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/dsge"
 	"github.com/econb/econb/econ/papers"
+	"github.com/econb/econb/econ/papers/internal/dsgepaper"
 	"github.com/econb/econb/econ/papers/internal/exhibits"
 	"github.com/econb/econb/frames"
 	"github.com/econb/econb/internal/progress"
 )
 
 const title = "Amisano and Tristani (2017): Monetary policy and long-term interest rates"
+
+var study = dsgepaper.Study{Name: name, Title: title, Model: Model, Observables: observables, DefaultData: Data}
 
 var (
 	// quickRun takes a few minutes at most.
@@ -27,31 +28,22 @@ func Paper() papers.Paper {
 	return papers.Paper{
 		Name: name, Title: title,
 		Model:     func() (econ.Model, error) { return Model() },
-		Data:      readData,
+		Data:      study.Data,
 		Options:   econ.Options{Seed: 1},
 		Replicate: replicate,
 	}
 }
 
 func replicate(ctx context.Context, options papers.Options) (*papers.Report, error) {
-	model, err := Model()
-	if err != nil {
-		return nil, err
-	}
-	data, err := readData(options.Data)
-	if err != nil {
-		return nil, err
-	}
 	run := quickRun
 	if options.Full {
 		run = fullRun
 	}
-	fit, err := econ.Estimate(ctx, model, data, run)
+	fit, err := study.Estimate(ctx, options.Data, run)
 	if err != nil {
 		return nil, err
 	}
-	r := &replication{ctx: ctx, fit: fit, model: model, data: data, full: options.Full}
-	return r.report(nil)
+	return report(ctx, fit, options.Full, nil)
 }
 
 // Report makes tables and figures of the paper from a fit of [Model], with the scores of the
@@ -60,12 +52,7 @@ func replicate(ctx context.Context, options papers.Options) (*papers.Report, err
 // "Figure C.1", and for what the paper gives only in words or formulas, "Implied quantities",
 // "Moments", "Prices of risk", "Real rates", "Target switch" and "Readings".
 func Report(ctx context.Context, fit *econ.Fit, names ...string) (*papers.Report, error) {
-	model, ok := fit.Model().(*dsge.Model)
-	if !ok || !slices.Equal(model.Observables(), observables) {
-		return nil, fmt.Errorf("the fit is not one of the model of %s", name)
-	}
-	r := &replication{ctx: ctx, fit: fit, model: model, data: fit.Data()}
-	return r.report(names)
+	return report(ctx, fit, false, names)
 }
 
 // replication is one fit on its way to a report.
@@ -105,20 +92,16 @@ var allExhibits = []exhibits.Exhibit[*replication]{
 	{Name: "Readings", Table: (*replication).readings},
 }
 
-func (r *replication) report(names []string) (*papers.Report, error) {
-	info := r.fit.Info()
-	report := &papers.Report{Title: title, Labels: r.data.Notes()}
-	report.Notes = slices.Concat(r.fit.Warnings(), []string{
-		fmt.Sprintf("The sample is %v to %v. The posterior has %d chains of %d kept draws, from %d iterations in all.",
-			r.data.Start(), r.data.End(), info.Chains, info.Draws, info.Sweeps),
-		laterEstimate,
-	})
-
-	ctx := r.ctx
-	r.ctx = progress.WithReporter(ctx, nil)
-	if err := exhibits.Add(ctx, report, allExhibits, names, r); err != nil {
+func report(ctx context.Context, fit *econ.Fit, full bool, names []string) (*papers.Report, error) {
+	model, err := study.ModelOf(fit)
+	if err != nil {
 		return nil, err
 	}
-	report.Scorecard = r.scores
-	return report, nil
+	r := &replication{ctx: progress.WithReporter(ctx, nil), fit: fit, model: model, data: fit.Data(), full: full}
+	result := study.NewReport(fit, laterEstimate)
+	if err := exhibits.Add(ctx, result, allExhibits, names, r); err != nil {
+		return nil, err
+	}
+	result.Scorecard = r.scores
+	return result, nil
 }

@@ -2,6 +2,7 @@ package amisanotristani
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log"
 	"os"
@@ -10,7 +11,10 @@ import (
 	"testing"
 
 	"github.com/econb/econb/econ"
+	"github.com/econb/econb/econ/dsge"
 	"github.com/econb/econb/econ/papers"
+	"github.com/econb/econb/frames"
+	"github.com/econb/econb/frames/datasets"
 	"github.com/econb/econb/internal/testenv"
 )
 
@@ -54,7 +58,7 @@ func TestDataInPercentAreRefused(t *testing.T) {
 	if err := os.WriteFile(path, []byte("date,pie,dc,dy,i,y12,y40\n1966Q1,3,4,8,4.5,4.9,4.7\n1966Q2,3,0,0,4.9,4.9,4.7\n"), 0o644); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := readData(path); err == nil || !strings.Contains(err.Error(), "divide percent a year by 400") {
+	if _, err := study.Data(path); err == nil || !strings.Contains(err.Error(), "divide percent a year by 400") {
 		t.Errorf("got %v, want advice on units", err)
 	}
 }
@@ -78,4 +82,50 @@ func ExampleModel() {
 	// Output:
 	// g:low eta:low z:low: 2.66 percent a year
 	// g:low eta:low z:high: 16.57 percent a year
+}
+
+func TestReportNeedsAFitOfTheModel(t *testing.T) {
+	_, err := Report(t.Context(), nil)
+	testenv.WantError(t, err, name, "not nil")
+	_, err = Report(t.Context(), &econ.Fit{})
+	testenv.WantError(t, err, "not one of the model")
+}
+
+func TestAReadingMustCoverTheSample(t *testing.T) {
+	t.Setenv("ECONB_DATA", t.TempDir())
+	model, data := must(Model()), must(Data())
+	for what, other := range map[string]*frames.Frame{
+		"early": data.Head(100), "late": data.Tail(100), "undated": must(frames.New(frames.Observation(1), data.Columns()...)),
+	} {
+		tried := reading{replace: func(*frames.Frame) (*frames.Frame, error) { return other, nil }}
+		if _, _, err := tried.apply(model, data); !errors.Is(err, errNotCovered) {
+			t.Errorf("%s series: got %v", what, err)
+		}
+	}
+	for _, tried := range openReadings {
+		if _, _, err := tried.apply(model, data); err != nil && !datasets.IsMissing(err) {
+			t.Errorf("%s: %v", tried.name, err)
+		}
+	}
+}
+
+func TestDecompositionKeepsTheSourcesOfAChangedModel(t *testing.T) {
+	t.Setenv("ECONB_DATA", t.TempDir())
+	model := must(SwitchingTargetModel())
+	fixed := model.Values()
+	delete(fixed, "gamma")
+	options := econ.Options{Draws: 5, Chains: 1, Warmup: 20, Starts: 1, Fixed: fixed, Seed: 1, Dir: t.TempDir()}
+	fit := must(econ.Estimate(t.Context(), model, must(Data()).Head(3), options))
+	table := must(must(Report(t.Context(), fit, "Table B.2")).Exhibit("Table B.2")).Table
+	total := 0.0
+	for _, source := range table.Names() {
+		total += must(table.Value("Inflation", source))
+	}
+	testenv.Near(t, "sum of the shares", total, 100, 1e-9)
+}
+
+func TestPremiaNeedTheChainOfTechnology(t *testing.T) {
+	renamed := must(dsge.Parse(name, strings.Replace(Source(), "regime_chain z;", "regime_chain technology;", 1)))
+	_, err := longPremia(must(renamed.Solve(nil)))
+	testenv.WantError(t, err, "no regime z:high")
 }

@@ -1,6 +1,8 @@
 package amisanotristani
 
 import (
+	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -40,6 +42,9 @@ var openReadings = []reading{
 	{name: "Three-month bill as the short rate", replace: func(*frames.Frame) (*frames.Frame, error) { return usdata.Rate("TB3MS") }},
 }
 
+// errNotCovered says that a reading's series would leave gaps, so that its likelihood would be that of fewer data.
+var errNotCovered = errors.New("its series do not cover the sample")
+
 // shownAtModes are the parameters in which the mode differs most from Table 1.
 var shownAtModes = []string{"sig_z_lo", "sig_z_hi", "psi", "rho_i", "beta"}
 
@@ -59,6 +64,10 @@ func (r *replication) readings() (*frames.Table, error) {
 		values, err := r.try(tried)
 		if datasets.IsMissing(err) {
 			notes = append(notes, absent(tried.name, err))
+			continue
+		}
+		if errors.Is(err, errNotCovered) {
+			notes = append(notes, fmt.Sprintf("The reading %q is not shown, since %v.", tried.name, err))
 			continue
 		}
 		if err != nil {
@@ -143,11 +152,15 @@ func (tried reading) apply(model *dsge.Model, data *frames.Frame) (*dsge.Model, 
 		return model, data, err
 	}
 	other, err := tried.replace(data)
-	if err == nil {
-		other, err = other.Between(data.Start(), data.End())
+	if err != nil {
+		return nil, nil, err
 	}
-	if err == nil {
-		data, err = data.With(other.Columns()...)
+	if other.Frequency() != data.Frequency() || other.Start().Sub(data.Start()) > 0 || data.End().Sub(other.End()) > 0 {
+		return nil, nil, errNotCovered
 	}
+	if other, err = other.Between(data.Start(), data.End()); err != nil {
+		return nil, nil, err
+	}
+	data, err = data.With(other.Columns()...)
 	return model, data, err
 }

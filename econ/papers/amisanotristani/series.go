@@ -38,7 +38,7 @@ var levels = map[string]bool{"c": true, "y": true, "equity_price": true}
 // labelled puts the words for the series on a figure.
 func labelled(figure *plotting.Figure, names ...string) *plotting.Figure {
 	for _, name := range names {
-		figure = figure.With(plotting.Label(name, labels[name]))
+		figure = figure.With(plotting.Label(name, label(name)))
 	}
 	return figure
 }

@@ -33,11 +33,3 @@ func Data() (*frames.Frame, error) {
 	}
 	return data.Select(observables...)
 }
-
-// readData reads the observables from a file, or is [Data] for an empty path.
-func readData(path string) (*frames.Frame, error) {
-	if path == "" {
-		return Data()
-	}
-	return usdata.Read(path, observables)
-}

@@ -83,7 +83,7 @@ func logLikBy(t *testing.T, filter string, data *frames.Frame, params econ.Param
 }
 
 func referenceData(t *testing.T) *frames.Frame {
-	return must(readData(testenv.Shared(t, "reference", "amisano-tristani", "observables2010.csv")))
+	return must(study.Data(testenv.Shared(t, "reference", "amisano-tristani", "observables2010.csv")))
 }
 
 func TestKimLikelihoodOnZeroCouponYields(t *testing.T) {

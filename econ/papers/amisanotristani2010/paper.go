@@ -2,12 +2,11 @@ package amisanotristani2010
 
 import (
 	"context"
-	"fmt"
-	"slices"
 
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/dsge"
 	"github.com/econb/econb/econ/papers"
+	"github.com/econb/econb/econ/papers/internal/dsgepaper"
 	"github.com/econb/econb/econ/papers/internal/exhibits"
 	"github.com/econb/econb/econ/statespace"
 	"github.com/econb/econb/frames"
@@ -16,6 +15,8 @@ import (
 )
 
 const title = "Amisano and Tristani (2010): A DSGE model of the term structure with regime shifts"
+
+var study = dsgepaper.Study{Name: name, Title: title, Model: Model, Observables: observables, DefaultData: Data}
 
 // effort says how much work a replication does.
 type effort struct {
@@ -35,7 +36,7 @@ func Paper() papers.Paper {
 	return papers.Paper{
 		Name: name, Title: title,
 		Model:     func() (econ.Model, error) { return Model() },
-		Data:      readData,
+		Data:      study.Data,
 		Options:   econ.Options{Filter: filters.Nearest, Start: Start(), Seed: 1},
 		Replicate: replicate,
 	}
@@ -47,25 +48,22 @@ func Paper() papers.Paper {
 // The mode is the Kim filter's too. The exact density has no proper mode here: it is unbounded where
 // two roots meet, and a search on it moves the parameters until 2009Q1 lies at such a point.
 func replicate(ctx context.Context, options papers.Options) (*papers.Report, error) {
-	model, err := Model()
-	if err != nil {
-		return nil, err
-	}
-	data, err := readData(options.Data)
-	if err != nil {
-		return nil, err
-	}
 	work := quick
 	if options.Full {
 		work = full
 	}
-	fit, err := econ.Estimate(ctx, model, data, econ.Options{
+	fit, err := study.Estimate(ctx, options.Data, econ.Options{
 		Filter: filters.Kim, Start: Start(), Seed: 1, Draws: 2500, Warmup: work.warmup, Thin: work.thin,
 	})
 	if err != nil {
 		return nil, err
 	}
-	return report(ctx, fit, work, nil)
+	result, err := report(ctx, fit, work, nil)
+	if err != nil {
+		return nil, err
+	}
+	result.Notes = append(result.Notes, "The search began near the highest of the posterior's modes that we know.")
+	return result, nil
 }
 
 // Report makes tables and figures of the paper from a fit of [Model], with the scores of what the
@@ -110,9 +108,9 @@ var allExhibits = []exhibits.Exhibit[*replication]{
 }
 
 func report(ctx context.Context, fit *econ.Fit, work effort, names []string) (*papers.Report, error) {
-	model, ok := fit.Model().(*dsge.Model)
-	if !ok || !slices.Equal(model.Observables(), observables) {
-		return nil, fmt.Errorf("the fit is not one of the model of %s", name)
+	model, err := study.ModelOf(fit)
+	if err != nil {
+		return nil, err
 	}
 	params := fit.Mode()
 	mode, err := model.Solve(params)
@@ -120,14 +118,8 @@ func report(ctx context.Context, fit *econ.Fit, work effort, names []string) (*p
 		return nil, err
 	}
 	r := &replication{ctx: progress.WithReporter(ctx, nil), fit: fit, model: model, data: fit.Data(), params: params, mode: mode, effort: work}
-	info := fit.Info()
-	result := &papers.Report{Title: title, Labels: r.data.Notes()}
-	result.Notes = slices.Concat(fit.Warnings(), []string{
-		fmt.Sprintf("The sample is %v to %v. The posterior has %d chains of %d kept draws, from %d iterations in all.",
-			r.data.Start(), r.data.End(), info.Chains, info.Draws, info.Sweeps),
-		"The search began near the highest of the posterior's modes that we know. The mode is that of the chains' own filter.",
-		"The paper's tables were not available, so the scorecard holds the figures and the claims of its text. A claim counts as 1 if it holds.",
-	})
+	result := study.NewReport(fit, "The mode is that of the chains' own filter.",
+		"The paper's tables were not available, so the scorecard holds the figures and the claims of its text. A claim counts as 1 if it holds.")
 	if err := exhibits.Add(ctx, result, allExhibits, names, r); err != nil {
 		return nil, err
 	}

@@ -55,3 +55,10 @@ func TestReportHasEveryExhibit(t *testing.T) {
 	testenv.Near(t, "loss of the fast variant", must(totals.Value("Nearest root", "less exact")), 0, 0.01)
 	testenv.Near(t, "gap of the particle filter", must(totals.Value("Particles, errors of 0.04 bp", "less exact")), 0, 2)
 }
+
+func TestReportNeedsAFitOfTheModel(t *testing.T) {
+	_, err := Report(t.Context(), nil)
+	testenv.WantError(t, err, name, "not nil")
+	_, err = Report(t.Context(), &econ.Fit{})
+	testenv.WantError(t, err, "not one of the model")
+}

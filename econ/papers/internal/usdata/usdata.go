@@ -19,31 +19,31 @@ import (
 
 // The ends of the sample.
 const (
-	First = "1966Q1"
-	Last  = "2009Q1"
+	first = "1966Q1"
+	last  = "2009Q1"
 )
 
 // The notes that say which yields a frame has.
 const (
-	ProxyNote = "Yields are proxies: quarterly means of Treasury par yields, not zero-coupon yields."
-	ZeroNote  = "Yields are end-of-quarter zero-coupon yields of Gürkaynak, Sack and Wright (2007)."
+	proxyNote = "Yields are proxies: quarterly means of Treasury par yields, not zero-coupon yields."
+	zeroNote  = "Yields are end-of-quarter zero-coupon yields of Gürkaynak, Sack and Wright (2007)."
 )
 
 // Observables returns the macro series and the yields of the given maturities in years. The
-// yields are those of [ZeroCoupon] if its file is in the data folder, and else of [Proxies].
+// yields are those of [ZeroCoupon] if its file is in the data folder, and else of proxies.
 func Observables(years ...int) (*frames.Frame, error) {
 	yields, err := ZeroCoupon(frames.Last, years...)
 	if datasets.IsMissing(err) {
-		yields, err = Proxies(years...)
+		yields, err = proxies(years...)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return WithMacro(yields)
+	return withMacro(yields)
 }
 
-// WithMacro returns the macro series and the given yields, over the sample.
-func WithMacro(yields *frames.Frame) (*frames.Frame, error) {
+// withMacro returns the macro series and the given yields, over the sample.
+func withMacro(yields *frames.Frame) (*frames.Frame, error) {
 	us, err := datasets.Quarterly()
 	if err != nil {
 		return nil, err
@@ -66,7 +66,7 @@ func WithMacro(yields *frames.Frame) (*frames.Frame, error) {
 	if err != nil {
 		return nil, err
 	}
-	return all.Window(First, Last)
+	return all.Window(first, last)
 }
 
 // Rate returns one of the shipped interest rates as the column i.
@@ -78,14 +78,14 @@ func Rate(series string) (*frames.Frame, error) {
 	return rate.Scale(1.0 / 400), nil
 }
 
-// Proxies returns the shipped constant-maturity yields, which compound twice a year, as
+// proxies returns the shipped constant-maturity yields, which compound twice a year, as
 // log(1 + GS/200)/2.
-func Proxies(years ...int) (*frames.Frame, error) {
+func proxies(years ...int) (*frames.Frame, error) {
 	par, err := shipped(named("GS%d", 1, years), named("y%d", 4, years))
 	if err != nil {
 		return nil, err
 	}
-	return par.Map(func(percent float64) float64 { return math.Log1p(percent/200) / 2 }).WithNotes(ProxyNote), nil
+	return par.Map(func(percent float64) float64 { return math.Log1p(percent/200) / 2 }).WithNotes(proxyNote), nil
 }
 
 func shipped(series, names []string) (*frames.Frame, error) {
@@ -108,7 +108,7 @@ func ZeroCoupon(timing frames.Aggregation, years ...int) (*frames.Frame, error) 
 	if err != nil || timing != frames.Last {
 		return yields, err
 	}
-	return yields.WithNotes(ZeroNote), nil
+	return yields.WithNotes(zeroNote), nil
 }
 
 // Forward returns the end-of-quarter three-month forward rate some years ahead, from the same
@@ -137,13 +137,13 @@ func curve(timing frames.Aggregation, years []float64, names []string) (*frames.
 	}
 	quarterly, err := daily.Resample(frames.Quarterly, timing)
 	if err == nil {
-		quarterly, err = quarterly.Window(First, Last)
+		quarterly, err = quarterly.Window(first, last)
 	}
 	if err == nil {
 		quarterly, err = quarterly.Balanced()
 	}
-	if err != nil || quarterly.Start().String() != First || quarterly.End().String() != Last {
-		return nil, fmt.Errorf("the Gürkaynak-Sack-Wright file in the data folder does not cover %s to %s; replace it with `econb data fetch gsw`, or remove it", First, Last)
+	if err != nil || quarterly.Start().String() != first || quarterly.End().String() != last {
+		return nil, fmt.Errorf("the Gürkaynak-Sack-Wright file in the data folder does not cover %s to %s; replace it with `econb data fetch gsw`, or remove it", first, last)
 	}
 	return Renamed(quarterly.Scale(1.0/400), quarterly.Names(), names)
 }
@@ -180,7 +180,7 @@ func Read(path string, observables []string) (*frames.Frame, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	if err := CheckUnits(data); err != nil {
+	if err := checkUnits(data); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return data.Trim().WithNotes("Data from " + filepath.Base(path) + ".").WithNotes(doubtUnits(data)), nil
@@ -199,8 +199,8 @@ func doubtUnits(data *frames.Frame) string {
 	return ""
 }
 
-// CheckUnits refuses observables that are not quarterly, or that are plainly in percent.
-func CheckUnits(data *frames.Frame) error {
+// checkUnits refuses observables that are not quarterly, or that are plainly in percent.
+func checkUnits(data *frames.Frame) error {
 	const largest = 0.25 // 100 percent a year
 	if frequency := data.Frequency(); frequency != frames.Quarterly && frequency != frames.Undated {
 		return fmt.Errorf("the model is quarterly, but the data are %v", frequency)

@@ -1,0 +1,64 @@
+// Package dsgepaper holds the steps that the replications of DSGE models on quarterly US data share:
+// reading the data, estimating, and opening the report.
+package dsgepaper
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/econb/econb/econ"
+	"github.com/econb/econb/econ/dsge"
+	"github.com/econb/econb/econ/papers"
+	"github.com/econb/econb/econ/papers/internal/usdata"
+	"github.com/econb/econb/frames"
+)
+
+// A Study is a paper's model with its data.
+type Study struct {
+	Name, Title string
+	Model       func() (*dsge.Model, error)
+	Observables []string
+	DefaultData func() (*frames.Frame, error)
+}
+
+// Data reads the observables from a file, or gives the default data for an empty path.
+func (s Study) Data(path string) (*frames.Frame, error) {
+	if path == "" {
+		return s.DefaultData()
+	}
+	return usdata.Read(path, s.Observables)
+}
+
+// Estimate fits the model to the data of a path.
+func (s Study) Estimate(ctx context.Context, path string, options econ.Options) (*econ.Fit, error) {
+	model, err := s.Model()
+	if err != nil {
+		return nil, err
+	}
+	data, err := s.Data(path)
+	if err != nil {
+		return nil, err
+	}
+	return econ.Estimate(ctx, model, data, options)
+}
+
+// ModelOf returns the model of a fit, which must have the study's observables.
+func (s Study) ModelOf(fit *econ.Fit) (*dsge.Model, error) {
+	if fit == nil {
+		return nil, fmt.Errorf("the report of %s needs a fit from econ.Estimate, not nil", s.Name)
+	}
+	model, ok := fit.Model().(*dsge.Model)
+	if !ok || !slices.Equal(model.Observables(), s.Observables) {
+		return nil, fmt.Errorf("the fit is not one of the model of %s", s.Name)
+	}
+	return model, nil
+}
+
+// NewReport returns a report without exhibits. Its notes describe the run, and end with the given ones.
+func (s Study) NewReport(fit *econ.Fit, notes ...string) *papers.Report {
+	data, info := fit.Data(), fit.Info()
+	run := fmt.Sprintf("The sample is %v to %v. The posterior has %d chains of %d kept draws, from %d iterations in all.",
+		data.Start(), data.End(), info.Chains, info.Draws, info.Sweeps)
+	return &papers.Report{Title: s.Title, Labels: data.Notes(), Notes: slices.Concat(fit.Warnings(), []string{run}, notes)}
+}
