@@ -71,14 +71,6 @@ func (l *Linear) Aggregate(observable string, weights []float64) (*Linear, error
 	return wider, nil
 }
 
-func pick[T any](values []T, indices []int) []T {
-	picked := make([]T, len(indices))
-	for i, index := range indices {
-		picked[i] = values[index]
-	}
-	return picked
-}
-
 // lagLayout lists a model's states and then the lags added to them.
 type lagLayout struct {
 	names []string

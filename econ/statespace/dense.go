@@ -119,3 +119,33 @@ func addIdentity(matrix [][]float64) {
 		row[r]++
 	}
 }
+
+// setGram stores the sum of the vectors' outer products in dst.
+func setGram(dst, vectors [][]float64) {
+	for a, row := range dst {
+		for b := range row[:a+1] {
+			sum := 0.0
+			for _, vector := range vectors {
+				sum += vector[a] * vector[b]
+			}
+			row[b], dst[b][a] = sum, sum
+		}
+	}
+}
+
+func pick[T any](values []T, indices []int) []T {
+	picked := make([]T, len(indices))
+	for i, index := range indices {
+		picked[i] = values[index]
+	}
+	return picked
+}
+
+// indices returns 0, 1, ..., count-1.
+func indices(count int) []int {
+	all := make([]int, count)
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}

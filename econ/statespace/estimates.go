@@ -108,11 +108,6 @@ func (e *Estimates) Probabilities() (*frames.Frame, error) {
 	return regimeFrame(e.States.Start, e.Probability)
 }
 
-// LogLiks returns PeriodLogLik with dates, in a column named loglik.
-func (e *Estimates) LogLiks() (*frames.Frame, error) {
-	return frames.New(e.States.Start, frames.Column{Name: "loglik", Values: e.PeriodLogLik})
-}
-
 func regimeFrame(start frames.Period, probability [][]float64) (*frames.Frame, error) {
 	var names []string
 	if len(probability) > 0 {

@@ -99,12 +99,3 @@ func (f *forecaster) forecast(mean []float64, covariance [][]float64, m *Model, 
 	}
 	mixture(mean, covariance, f.weights, f.means, f.covariances)
 }
-
-// indices returns 0, 1, ..., count-1.
-func indices(count int) []int {
-	all := make([]int, count)
-	for i := range all {
-		all[i] = i
-	}
-	return all
-}

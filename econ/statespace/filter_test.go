@@ -198,3 +198,36 @@ func TestSmoothedStatesOfTheYieldCurveModelCoverTheTruth(t *testing.T) {
 		}
 	}
 }
+
+func TestProbabilitiesComeWithDates(t *testing.T) {
+	random := seeded(6)
+	m := switchingModel(random, 2, 1, 2)
+	data := quarterly(m.Observables, randomMatrix(random, 4, 1, 1))
+	smoothed, ahead := must(Smooth(m, data)), must(Forecast(m, data, 1))
+	future := must(ahead.Probabilities())
+	next := make([]float64, 2)
+	addTransposedProduct(next, m.RegimeTransition, smoothed.Probability[3])
+	near(t, "the forecast", must(future.Value("2001Q1", "regime1")), next[1], 1e-12)
+	near(t, "Kim's", must(must(smoothed.Probabilities()).Value("2000Q2", "regime1")), smoothed.Probability[1][1], 0)
+	near(t, "by pairs", must(must(smoothed.PairProbabilities()).Value("2000Q2", "regime0")), smoothed.PairProbability[1][0], 0)
+	deviation := must(must(ahead.States.StandardDeviations()).Value("2001Q1", "x1"))
+	near(t, "a standard deviation", deviation*deviation, ahead.States.Covariance[0][1][1], 1e-12)
+}
+
+func TestImpossibleRequestsAreErrors(t *testing.T) {
+	l, data := autoregression(0.5), quarterly([]string{"y"}, [][]float64{{1}, {2}})
+	for count, want := range map[int]string{-1: "at least one", math.MaxInt: "at most"} {
+		_, err := Forecast(l, data, count)
+		testenv.WantError(t, err, want)
+		_, err = DrawFuture(l, data, count, 1)
+		testenv.WantError(t, err, want)
+		_, err = Simulate(l, data.Start(), count, 1)
+		testenv.WantError(t, err, want)
+		_, err = DrawStates(l, data, count, 1)
+		testenv.WantError(t, err, want)
+	}
+	_, err := must(NewKalman(data, l.Observables, nil)).Draw(l, nil)
+	testenv.WantError(t, err, "source of random numbers")
+	_, err = new(VolatilitySampler).Draw([]float64{0}, []float64{1}, Volatility{Deviation: 1}, nil)
+	testenv.WantError(t, err, "source of random numbers")
+}

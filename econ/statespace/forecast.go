@@ -1,7 +1,6 @@
 package statespace
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -32,8 +31,8 @@ func Forecast(form Form, data *frames.Frame, horizon int) (*Forecasts, error) {
 	if err != nil {
 		return nil, err
 	}
-	if horizon < 1 {
-		return nil, fmt.Errorf("cannot forecast %d periods ahead: ask for at least one", horizon)
+	if err := checkCount("forecast %d periods ahead", horizon); err != nil {
+		return nil, err
 	}
 	known := len(s.periods)
 	for h := range horizon {
@@ -54,6 +53,9 @@ func Forecast(form Form, data *frames.Frame, horizon int) (*Forecasts, error) {
 func DrawFuture(form Form, data *frames.Frame, horizon int, seed uint64) (*Simulation, error) {
 	s, err := sampleFor(form, data, nil)
 	if err != nil {
+		return nil, err
+	}
+	if err := checkCount("draw %d periods ahead", horizon); err != nil {
 		return nil, err
 	}
 	future, err := form.after(s, horizon, newRandom(seed, 1))

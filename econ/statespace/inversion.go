@@ -69,7 +69,8 @@ type Inverted struct {
 // The first period starts from the normal prediction that Filter makes from the
 // initial distribution. What the data leave unknown about lagged states, then and
 // after a merge, is integrated out by Laplace's method around each root. That is
-// exact for a linear model, and for one in which every state has a shock.
+// exact for a linear model, and when every state has a shock and the transition is
+// linear or the start is known.
 //
 // Where two real roots meet, the Jacobian is zero and the density unbounded, and just
 // beyond there is none. A period near such a fold shows in OtherRoots and Rootless. If
@@ -313,7 +314,8 @@ func (v *Inversion) record(result *Inverted, t int) {
 	mixture(result.States.Mean[t], result.States.Covariance[t], weights, means, covariances)
 	for regime, moments := range result.ByRegime {
 		for i, b := range v.branches.items {
-			if weights[i] = 0; b.regime == regime && b.weight > 0 {
+			weights[i] = 0
+			if b.regime == regime && b.weight > 0 {
 				weights[i] = b.weight / result.Probability[t][regime]
 			}
 		}

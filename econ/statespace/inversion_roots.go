@@ -206,16 +206,3 @@ func (f *rootFinder) add(z []float64, regime int, logWeight float64) *component 
 	}
 	return b
 }
-
-// setGram stores the sum of the vectors' outer products in dst.
-func setGram(dst, vectors [][]float64) {
-	for a, row := range dst {
-		for b := range row[:a+1] {
-			sum := 0.0
-			for _, vector := range vectors {
-				sum += vector[a] * vector[b]
-			}
-			row[b], dst[b][a] = sum, sum
-		}
-	}
-}

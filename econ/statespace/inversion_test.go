@@ -165,8 +165,8 @@ func TestInversionOfAScalarQuadraticIsItsIntegral(t *testing.T) {
 func TestInversionWhenPathsDiverge(t *testing.T) {
 	m := &Model{
 		States: []string{"a", "b"}, Observables: []string{"y0", "y1"},
-		Transition:      Equation{Slope: Diagonal(0, 0)},
-		Measurement:     Equation{Slope: Diagonal(1, 1), Curvature: [][][]float64{Diagonal(1, 0), {{0, 1}, {1, 0}}}},
+		Transition:      Equation{Slope: [][]float64{{0, 0}, {0, 0}}},
+		Measurement:     Equation{Slope: [][]float64{{1, 0}, {0, 1}}, Curvature: [][][]float64{{{1, 0}, {0, 0}}, {{0, 1}, {1, 0}}}},
 		ShockCovariance: [][][]float64{Independent(1, 1)},
 	}
 	y := [][]float64{{0.3, 0.5}, {-0.4, -1}, {0, 0}, {2, 0.1}}

@@ -1,7 +1,6 @@
 package statespace
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -32,6 +31,9 @@ type stateSampler struct {
 // The draw is overwritten by the next call. Draw allocates nothing after its first
 // call if the model gives its initial distribution.
 func (k *Kalman) Draw(l *Linear, random *rand.Rand) (*StateDraw, error) {
+	if random == nil {
+		return nil, errNoRandom
+	}
 	if err := k.start(l); err != nil {
 		return nil, err
 	}
@@ -111,8 +113,8 @@ func sameMatrix(a, b [][]float64) bool { return &a[0] == &b[0] }
 // DrawStates returns independent draws of a linear model's states given the data,
 // each with a column for each state. A Gibbs sampler calls Kalman.Draw instead.
 func DrawStates(l *Linear, data *frames.Frame, count int, seed uint64) ([]*frames.Frame, error) {
-	if count < 1 {
-		return nil, fmt.Errorf("cannot make %d draws of the states: ask for at least one", count)
+	if err := checkCount("make %d draws of the states", count); err != nil {
+		return nil, err
 	}
 	s, err := sampleFor(l, data, nil)
 	if err != nil {

@@ -169,21 +169,12 @@ func linearEquation(intercept []float64, slope [][]float64) Equation {
 	return Equation{Intercept: [][]float64{intercept}, Slope: slope}
 }
 
-// Diagonal returns the square matrix with the given diagonal.
-func Diagonal(values ...float64) [][]float64 {
-	matrix := linalg.NewRows(len(values), len(values))
-	for a, value := range values {
-		matrix[a][a] = value
-	}
-	return matrix
-}
-
 // Independent returns the covariance matrix of independent variables with the
 // given standard deviations.
 func Independent(deviations ...float64) [][]float64 {
-	covariance := Diagonal(deviations...)
-	for a, row := range covariance {
-		row[a] *= row[a]
+	covariance := linalg.NewRows(len(deviations), len(deviations))
+	for a, deviation := range deviations {
+		covariance[a][a] = deviation * deviation
 	}
 	return covariance
 }

@@ -1,6 +1,11 @@
 package statespace
 
-import "github.com/econb/econb/internal/linalg"
+import (
+	"math"
+	"strings"
+
+	"github.com/econb/econb/internal/linalg"
+)
 
 // Equation is a quadratic function of the states x with an intercept that
 // depends on the regime s. Row r is
@@ -119,4 +124,21 @@ func (e *Equation) evaluate(dst []float64, regime int, x []float64) {
 	for row := range dst {
 		dst[row] = e.intercept(regime, row) + e.value(row, x)
 	}
+}
+
+func (m *Model) logMoveProbabilities() [][]float64 {
+	logs := linalg.NewRows(m.Regimes(), m.Regimes())
+	for from, row := range logs {
+		for to := range row {
+			row[to] = math.Log(m.moveProbability(from, to))
+		}
+	}
+	return logs
+}
+
+func (m *Model) listObservables(rows []int) string {
+	if len(rows) == 0 {
+		return "none"
+	}
+	return strings.Join(pick(m.Observables, rows), ", ")
 }

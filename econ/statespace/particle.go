@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"strings"
 
 	"github.com/econb/econb/frames"
 	"github.com/econb/econb/internal/progress"
@@ -127,11 +126,4 @@ func (p *Particle) run(ctx context.Context, m *Model, seed uint64, record func(t
 		}
 	}
 	return total, nil
-}
-
-func (m *Model) listObservables(rows []int) string {
-	if len(rows) == 0 {
-		return "none"
-	}
-	return strings.Join(pick(m.Observables, rows), ", ")
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/econb/econb/internal/linalg"
 )
 
-// Option changes how a filter runs.
+// Option changes how a filter runs. A nil Option changes nothing.
 type Option func(*settings)
 
 type settings struct {
@@ -47,7 +47,9 @@ func newSample(data *frames.Frame, observables []string, options []Option) (*sam
 		present:     make([][]int, data.Len()),
 	}
 	for _, option := range options {
-		option(&s.settings)
+		if option != nil {
+			option(&s.settings)
+		}
 	}
 	if s.presample < 0 || s.presample >= data.Len() {
 		return nil, fmt.Errorf("the presample is %d periods, want 0 to %d for these data", s.presample, data.Len()-1)

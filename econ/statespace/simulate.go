@@ -25,8 +25,8 @@ func Simulate(form Form, start frames.Period, periods int, seed uint64) (*Simula
 	if err := validate(form); err != nil {
 		return nil, err
 	}
-	if periods < 1 {
-		return nil, fmt.Errorf("cannot simulate %d periods: ask for at least one", periods)
+	if err := checkCount("simulate %d periods", periods); err != nil {
+		return nil, err
 	}
 	dates := make([]frames.Period, periods)
 	for t := range dates {

@@ -2,7 +2,6 @@ package statespace
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -40,8 +39,8 @@ type SmoothedVolatility struct {
 // first tunes one for its own use.
 func (f *VolatilityFilter) Smooth(ctx context.Context, m *StochasticVolatility, draws int, seed uint64) (*SmoothedVolatility, error) {
 	const burnIn = 10
-	if draws < 1 {
-		return nil, fmt.Errorf("cannot make %d draws of the volatilities: ask for at least one", draws)
+	if err := checkCount("make %d draws of the volatilities", draws); err != nil {
+		return nil, err
 	}
 	lined, err := f.admitValid(m)
 	if err != nil {
@@ -138,8 +137,8 @@ func (m *StochasticVolatility) Simulate(start frames.Period, periods int, seed u
 	if err := m.Validate(); err != nil {
 		return nil, nil, err
 	}
-	if periods < 1 {
-		return nil, nil, fmt.Errorf("cannot simulate %d periods: ask for at least one", periods)
+	if err := checkCount("simulate %d periods", periods); err != nil {
+		return nil, nil, err
 	}
 	lined, err := m.lineUp(start, periods)
 	if err != nil {

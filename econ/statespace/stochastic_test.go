@@ -314,3 +314,20 @@ func TestVolatilityFilterRefusals(t *testing.T) {
 		t.Errorf("cancelled tuning gives %v", err)
 	}
 }
+
+// As its Deviation shrinks, a random walk becomes an unknown constant.
+func TestARandomWalkThatHardlyMoves(t *testing.T) {
+	m, random := volatileModel(seeded(1), 2, 2), seeded(2)
+	data := quarterly(m.Base.Observables, randomMatrix(random, 20, 2, 1))
+	filter, law := volatilityFilter(m, data, 2048, nil), &m.Factors[1].Law
+	law.Deviation = 1e-4
+	want := must(filter.LogLik(m, 1))
+	law.Deviation = leastDeviation
+	near(t, "the log-likelihood at the bound", must(filter.LogLik(m, 1)), want, 1)
+	for _, law.Deviation = range []float64{1e-9, 1e-15} {
+		_, err := filter.LogLik(m, 1)
+		testenv.WantError(t, err, "lost in rounding error")
+		_, err = new(VolatilitySampler).Draw([]float64{0, 0}, []float64{1, 2}, *law, random)
+		testenv.WantError(t, err, "lost in rounding error")
+	}
+}

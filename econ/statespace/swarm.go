@@ -65,16 +65,6 @@ func (s *swarm) start(m *Model, seed uint64) {
 	}
 }
 
-func (m *Model) logMoveProbabilities() [][]float64 {
-	logs := linalg.NewRows(m.Regimes(), m.Regimes())
-	for from, row := range logs {
-		for to := range row {
-			row[to] = math.Log(m.moveProbability(from, to))
-		}
-	}
-	return logs
-}
-
 // advance filters period t.
 func (s *swarm) advance(ctx context.Context, data *sample, t int) (step swarmStep, err error) {
 	if err := s.measurement.observe(s.model, data, t); err != nil {

@@ -19,13 +19,21 @@ type Volatility struct {
 	Mean, Persistence, Deviation float64
 	// InitialVariance is the variance of the first h around Mean. Zero means the
 	// stationary variance. A random walk has Persistence 1 and must set it.
+	// With it, a Deviation below 1e-6 cannot be resolved and is an error.
 	InitialVariance float64
 }
+
+// leastDeviation bounds the Deviation of a log variance whose start is uncertain.
+// The samplers subtract terms of size (h - Mean)²/Deviation² from one another.
+const leastDeviation = 1e-6
 
 func (v Volatility) initialVariance() (float64, error) {
 	switch {
 	case !linalg.IsFinite(v.Mean+v.Persistence+v.Deviation+v.InitialVariance) || v.Deviation <= 0 || v.InitialVariance < 0:
 		return 0, fmt.Errorf("volatility %+v: the fields must be finite, Deviation positive and InitialVariance not negative", v)
+	case v.Deviation < leastDeviation*math.Sqrt(min(v.InitialVariance, 1)):
+		return 0, fmt.Errorf("a Deviation of %g is lost in rounding error beside an InitialVariance of %g: keep it above %g",
+			v.Deviation, v.InitialVariance, leastDeviation)
 	case v.InitialVariance > 0:
 		return v.InitialVariance, nil
 	case math.Abs(v.Persistence) >= 1:
@@ -83,6 +91,9 @@ type VolatilitySampler struct {
 //
 // Residuals may be zero, or NaN where missing. Start logVariance at v.Mean.
 func (s *VolatilitySampler) Draw(logVariance, residuals []float64, v Volatility, random *rand.Rand) (moved bool, err error) {
+	if random == nil {
+		return false, errNoRandom
+	}
 	initialVariance, err := v.initialVariance()
 	if err != nil {
 		return false, err
