@@ -120,7 +120,7 @@ func (s *surface) information(directions [][]float64) *mat.SymDense {
 				information.SetSym(i, j, (s.curvature(a, b, step)-information.At(i, i)-information.At(j, j))/2)
 			}
 		}
-		if sum := mat.Sum(information); !math.IsNaN(sum) && !math.IsInf(sum, 0) {
+		if linalg.IsFinite(mat.Sum(information)) {
 			return information
 		}
 	}

@@ -70,7 +70,8 @@ func (e *regressionEquations) residuals(theta []float64) [][]float64 {
 
 func (e *regressionEquations) logDensity(theta []float64, out [][]float64) error {
 	residuals := e.residual
-	if e.residual = nil; residuals == nil || !slices.Equal(theta[:len(e.residualAt)], e.residualAt) {
+	e.residual = nil
+	if residuals == nil || !slices.Equal(theta[:len(e.residualAt)], e.residualAt) {
 		residuals = e.form.residuals(theta)
 	}
 	for state, residual := range residuals {

@@ -6,10 +6,11 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/markov"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 )
 
 // Estimates are the maximum-likelihood estimates of a switching model. They are immutable.
@@ -72,9 +73,6 @@ func (e *Estimates) BIC() float64 {
 	return -2*e.LogLik() + float64(e.FreeParameters())*math.Log(float64(e.Observations()))
 }
 
-// AIC returns -2 loglik + 2k.
-func (e *Estimates) AIC() float64 { return -2*e.LogLik() + 2*float64(e.FreeParameters()) }
-
 // Filtered returns the regimes' probabilities given the data up to each period.
 func (e *Estimates) Filtered() (*frames.Frame, error) {
 	return e.model.Filtered(e.Params(), e.sample.data)
@@ -126,7 +124,7 @@ func (e *Estimates) Durations() (*frames.Table, error) {
 				periods = math.Inf(1)
 			}
 			names, stay, duration = append(names, regimeName(k, regime)), append(stay, p), append(duration, periods)
-			share = append(share, linalg.Dot(probabilities, ones(len(probabilities)))/float64(len(probabilities)))
+			share = append(share, stat.Mean(probabilities, nil))
 		}
 	}
 	table, err := frames.NewTable("Regime durations", names, frames.Column{Name: "stay", Values: stay},

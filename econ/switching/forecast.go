@@ -49,14 +49,6 @@ func (r *Regression) Forecast(params econ.Params, data *frames.Frame, horizon in
 	return labelled(data, data.Start().Add(origin+1), append(columns, r.process.probabilityColumns(probabilities)...))
 }
 
-func labelled(data *frames.Frame, start frames.Period, columns []frames.Column) (*frames.Frame, error) {
-	frame, err := frames.New(start, columns...)
-	if err != nil {
-		return nil, err
-	}
-	return frame.WithNotes(data.Notes()...), nil
-}
-
 // futureDesign returns a design that reaches horizon periods beyond the row origin.
 func (r *Regression) futureDesign(data *frames.Frame, origin, horizon int) (*design, error) {
 	data, err := data.Between(data.Start(), data.Start().Add(max(origin+horizon, data.Len()-1)))
@@ -119,10 +111,14 @@ func (d *design) laws(theta []float64, t int) ([]law, [][]float64) {
 	return laws, loading
 }
 
-// simulate overwrites y from row first on, along a path of states.
+// simulate overwrites y from row first on, along a path of states. Where a
+// regressor or a lag is missing it keeps the data's y, as the likelihood does.
 func (d *design) simulate(theta []float64, first int, path []int, random *rand.Rand) {
 	for i, state := range path {
-		d.y[first+i] = d.expected(theta, first+i, state) + theta[d.sigma.inState[state]]*random.NormFloat64()
+		mean, shock := d.expected(theta, first+i, state), theta[d.sigma.inState[state]]*random.NormFloat64()
+		if !math.IsNaN(mean) {
+			d.y[first+i] = mean + shock
+		}
 	}
 }
 
@@ -154,7 +150,7 @@ func (r *Regression) DrawFuture(params econ.Params, data *frames.Frame, horizon 
 }
 
 // Replicate draws a new y over the sample, with new regimes. It keeps the
-// regressors and the first lags of the data.
+// regressors and the first lags of the data, and y where a regressor or a lag is missing.
 func (r *Regression) Replicate(params econ.Params, data *frames.Frame, seed uint64) (*frames.Frame, error) {
 	work, theta, err := r.infer(params, data)
 	if err != nil {

@@ -46,7 +46,8 @@ func newInterceptForm(d *design, s *sample) *interceptForm {
 	f := &interceptForm{design: d, dependent: s.cut(d.y)}
 	x := make([][]float64, len(d.terms))
 	for j, term := range d.terms {
-		if x[j] = s.cut(d.x[j]); term.chain == fixedTerm {
+		x[j] = s.cut(d.x[j])
+		if term.chain == fixedTerm {
 			f.fixed, f.fixedX = append(f.fixed, term), append(f.fixedX, x[j])
 		} else {
 			f.switching, f.switchX = append(f.switching, term), append(f.switchX, x[j])
@@ -77,7 +78,7 @@ func (f *interceptForm) prepare() {
 		f.column, size = append(f.column, column), size+len(term.places)
 	}
 	f.normal = newNormalEquations(size)
-	if len(f.options.Prior.Coefficients) > 0 {
+	if slices.ContainsFunc(f.terms, func(t term) bool { return t.prior != nil }) {
 		f.preparePrior(size)
 	}
 }

@@ -178,6 +178,13 @@ func (p *process) probabilityColumns(probabilities [][]float64) []frames.Column 
 	return columns
 }
 
+// indicatorColumns returns one for the regimes along a path of states, and zero for the others.
+func (p *process) indicatorColumns(path []int) []frames.Column {
+	indicators := linalg.NewRows(len(path), p.states)
+	indicate(indicators, path)
+	return p.probabilityColumns(indicators)
+}
+
 // A machine evaluates a model on one sample, for one goroutine.
 type machine struct {
 	sample      *sample
@@ -231,7 +238,7 @@ func (m *machine) Filter(uint64) (float64, error) {
 			logLik += math.Log(m.transitions.matrix[m.imposed[t-1]][state])
 		}
 	}
-	if math.IsNaN(logLik) || math.IsInf(logLik, 0) {
+	if !linalg.IsFinite(logLik) {
 		return math.Inf(-1), &parameterError{"impossible data", "the data have no finite likelihood at these parameters"}
 	}
 	return logLik, nil

@@ -3,12 +3,10 @@ package switching
 import (
 	"fmt"
 	"math"
-	"math/rand/v2"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/categorical"
 	"github.com/econb/econb/internal/linalg"
 )
 
@@ -108,21 +106,4 @@ func momentColumns(names []string, means, sds [][]float64) []frames.Column {
 		columns = append(columns, frames.Column{Name: name, Values: means[i]}, frames.Column{Name: name + sdSuffix, Values: sds[i]})
 	}
 	return columns
-}
-
-// drawStates continues the hidden process for count periods after a state drawn from the distribution now.
-func (w *transitions) drawStates(now []float64, count int, random *rand.Rand) []int {
-	path, state := make([]int, count), categorical.Draw(now, random)
-	for t := range path {
-		state = categorical.Draw(w.matrix[state], random)
-		path[t] = state
-	}
-	return path
-}
-
-// indicatorColumns returns one for the regimes along a path of states, and zero for the others.
-func (p *process) indicatorColumns(path []int) []frames.Column {
-	indicators := linalg.NewRows(len(path), p.states)
-	indicate(indicators, path)
-	return p.probabilityColumns(indicators)
 }

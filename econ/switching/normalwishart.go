@@ -39,7 +39,8 @@ func (p NormalWishart) crossProducts(regressors, variables int) ([][]float64, er
 	products := linalg.NewRows(regressors+variables, regressors+variables)
 	loading := linalg.NewRows(regressors, regressors+variables) // [I B]
 	for i, row := range loading {
-		if row[i] = 1; p.Mean != nil {
+		row[i] = 1
+		if p.Mean != nil {
 			copy(row[regressors:], p.Mean[i])
 		}
 	}
@@ -69,7 +70,7 @@ func checkShape(name string, matrix [][]float64, rows, columns int) error {
 		if len(row) != columns {
 			return fmt.Errorf("row %d of %s has %d entries; it needs %d", i+1, name, len(row), columns)
 		}
-		if square := linalg.Dot(row, row); math.IsNaN(square) || math.IsInf(square, 0) {
+		if !linalg.IsFinite(linalg.Dot(row, row)) {
 			return fmt.Errorf("row %d of %s is not finite", i+1, name)
 		}
 	}

@@ -168,3 +168,28 @@ func TestBadDataAreExplained(t *testing.T) {
 		t.Errorf("a cancelled search gave %v", err)
 	}
 }
+
+func TestReplicateGoesOnAfterAMissingRegressor(t *testing.T) {
+	data := noise(30, 1, "y", "x")
+	x := must(data.Column("x"))
+	x[10] = math.NaN()
+	data = must(data.With(frames.Column{Name: "x", Values: x}))
+	common := econ.Params{"beta_x": 1, "phi1": 0.5, "sigma": 1, "H11": 0.9, "H22": 0.9}
+	for model, params := range map[*switching.Regression]econ.Params{
+		must(switching.NewInterceptAR("y", []string{"x"}, 1, switching.Options{})): common.With("alpha1", 1).With("alpha2", 0),
+		must(switching.NewMeanAR("y", []string{"x"}, 1, switching.Options{})):      common.With("mu1", 1).With("mu2", 0),
+	} {
+		got, observed := must(must(model.Replicate(params, data, 1)).Column("y")), must(data.Column("y"))
+		if slices.ContainsFunc(got, math.IsNaN) || got[10] != observed[10] || got[12] == observed[12] {
+			t.Errorf("%s replicates %v", model.Name(), got)
+		}
+	}
+}
+
+func TestAModelKeepsItsPriors(t *testing.T) {
+	priors := map[string]switching.Normal{"beta_x": {Mean: 5, SD: 1e-3}}
+	model := must(switching.NewRegression("y", []string{"x"}, switching.Options{Prior: switching.Prior{Coefficients: priors}}))
+	clear(priors)
+	start := econ.Params{"alpha1": 1, "alpha2": -1, "beta_x": 5, "sigma": 1, "H11": 0.9, "H22": 0.9}
+	testenv.Near(t, "the slope", gibbs(t, model, noise(40, 1, "y", "x"), start, 1)["beta_x"][0], 5, 0.01)
+}

@@ -98,3 +98,12 @@ func lagged(values []float64, lag int) []float64 {
 
 func ones(n int) []float64    { return slices.Repeat([]float64{1}, n) }
 func missing(n int) []float64 { return slices.Repeat([]float64{math.NaN()}, n) }
+
+// labelled returns a frame that carries the notes of the data.
+func labelled(data *frames.Frame, start frames.Period, columns []frames.Column) (*frames.Frame, error) {
+	frame, err := frames.New(start, columns...)
+	if err != nil {
+		return nil, err
+	}
+	return frame.WithNotes(data.Notes()...), nil
+}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -50,6 +49,9 @@ type System struct {
 // NewSystem returns the VAR that follows regimes[j] while chain is in regime j.
 // [VAR.System] gives that of an estimated model.
 func NewSystem(variables []string, regimes []Regime, chain *markov.Chain, derived ...Derived) (*System, error) {
+	if len(regimes) == 0 {
+		return nil, errors.New("a system needs the coefficients of at least one regime")
+	}
 	if chain == nil || len(regimes) != chain.Regimes() {
 		return nil, fmt.Errorf("the system needs a chain of %d regimes, one for each set of coefficients", len(regimes))
 	}
@@ -87,6 +89,9 @@ func checkDerived(variables []string, derived []Derived) ([]Derived, error) {
 			for _, name := range slices.Sorted(maps.Keys(weights)) {
 				if !slices.Contains(variables, name) {
 					return nil, fmt.Errorf("the derived series %q uses %q, which is not in the VAR: %s", series.Name, name, spelling.Hint(name, variables))
+				}
+				if !linalg.IsFinite(weights[name]) {
+					return nil, fmt.Errorf("the derived series %q gives %q a weight of %g", series.Name, name, weights[name])
 				}
 			}
 		}
@@ -212,9 +217,9 @@ func (s *System) simulate(x []float64, path []int, random *rand.Rand) [][]float6
 // Simulate draws the given number of periods from start on, with the regime of
 // each in a column named regime. A burn-in of 1,000 periods comes before them.
 func (s *System) Simulate(start frames.Period, periods int, seed uint64) (*frames.Frame, error) {
-	const burnIn = 1000
-	if periods < 1 {
-		return nil, fmt.Errorf("cannot simulate %d periods", periods)
+	const burnIn, mostPeriods = 1000, 10_000_000
+	if periods < 1 || periods > mostPeriods {
+		return nil, fmt.Errorf("cannot simulate %d periods: ask for 1 to %d", periods, mostPeriods)
 	}
 	random, path := newRandom(seed), make([]int, burnIn+periods)
 	for t := 1; t < len(path); t++ {
@@ -224,7 +229,7 @@ func (s *System) Simulate(start frames.Period, periods int, seed uint64) (*frame
 	x[s.size-1] = 1
 	var columns []frames.Column
 	for series, values := range s.simulate(x, path, random) {
-		if last := values[len(values)-1]; math.IsNaN(last) || math.IsInf(last, 0) {
+		if !linalg.IsFinite(values[len(values)-1]) {
 			return nil, errors.New("the simulation exploded: see Stability")
 		}
 		columns = append(columns, frames.Column{Name: s.Names()[series], Values: values[burnIn:]})

@@ -237,3 +237,13 @@ func normalize(row []float64) {
 	}
 	floats.Scale(1/floats.Sum(row), row)
 }
+
+// drawStates continues the hidden process for count periods after a state drawn from the distribution now.
+func (w *transitions) drawStates(now []float64, count int, random *rand.Rand) []int {
+	path, state := make([]int, count), categorical.Draw(now, random)
+	for t := range path {
+		state = categorical.Draw(w.matrix[state], random)
+		path[t] = state
+	}
+	return path
+}

@@ -227,3 +227,14 @@ func TestBadVARsAreExplained(t *testing.T) {
 		testenv.WantError(t, err, want)
 	}
 }
+
+func TestBadSystemsAreExplained(t *testing.T) {
+	names, chain := []string{"x"}, must(markov.NewChain([][]float64{{1}}))
+	regimes := []switching.Regime{{Intercept: []float64{0}, Lags: [][][]float64{{{0.5}}}, Covariance: [][]float64{{1}}}}
+	_, err := switching.NewSystem(names, nil, new(markov.Chain))
+	testenv.WantError(t, err, "at least one regime")
+	_, err = switching.NewSystem(names, regimes, chain, switching.Derived{Name: "d", Now: map[string]float64{"x": math.NaN()}})
+	testenv.WantError(t, err, "a weight of NaN")
+	_, err = must(switching.NewSystem(names, regimes, chain)).Simulate(frames.Quarter(2000, 1), math.MaxInt, 1)
+	testenv.WantError(t, err, "cannot simulate")
+}

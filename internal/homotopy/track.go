@@ -61,7 +61,8 @@ func (t *tracker) find(dst []complex128, which direction, z []complex128, u comp
 		for a, derivative := range t.gradient {
 			row[a] = keep*row[a] + blend*derivative
 		}
-		if row[len(z)] = -change; which == newtonStep {
+		row[len(z)] = -change
+		if which == newtonStep {
 			row[len(z)] = -value - u*change
 		}
 	}
