@@ -194,9 +194,9 @@ func (c *compiler) compileStatic(equations []equation) {
 	c.residuals = symbolic.NewTape(residuals)
 }
 
-// run compiles a sequence of assignments, and returns what the symbols of some
-// kinds are at its end. A symbol starts as what before gives.
-func (c *compiler) run(program []modfile.Assignment, before func(*modfile.Symbol) *symbolic.Node, kinds ...modfile.Kind) *symbolic.Tape {
+// run compiles a sequence of assignments, and returns what the named symbols
+// are at its end. A symbol starts as what before gives.
+func (c *compiler) run(program []modfile.Assignment, before func(*modfile.Symbol) *symbolic.Node, names []string) *symbolic.Tape {
 	assigned := map[*modfile.Symbol]*symbolic.Node{}
 	valueOf := func(s *modfile.Symbol) *symbolic.Node {
 		if assigned[s] != nil {
@@ -209,10 +209,8 @@ func (c *compiler) run(program []modfile.Assignment, before func(*modfile.Symbol
 		assigned[assignment.Symbol] = c.lower(assignment.Value, func(n modfile.Expr) *symbolic.Node { return valueOf(n.Symbol) })
 	}
 	var outputs []*symbolic.Node
-	for _, kind := range kinds {
-		for _, name := range c.File.Names(kind) {
-			outputs = append(outputs, valueOf(c.File.Lookup(name)))
-		}
+	for _, name := range names {
+		outputs = append(outputs, valueOf(c.File.Lookup(name)))
 	}
 	return symbolic.NewTape(outputs)
 }
@@ -235,10 +233,16 @@ func (c *compiler) compileSteadyState() {
 		}
 		return c.graph.Constant(0)
 	}
-	c.initial = c.run(c.File.Initial, zeroOrParameter, modfile.Variable, modfile.Deterministic, modfile.Shock)
-	if c.File.HasSteadyModel {
-		c.closedForm = c.run(c.File.SteadyStateModel, c.plain, modfile.Parameter, modfile.Variable)
+	variables := c.Variables[:c.Declared]
+	c.initial = c.run(c.File.Initial, zeroOrParameter, slices.Concat(variables, c.File.Names(modfile.Deterministic), c.Shocks))
+	if !c.File.HasSteadyModel {
+		return
 	}
+	recalibrated := c.Recalibrated()
+	for _, name := range recalibrated {
+		c.recalibrated = append(c.recalibrated, c.index[c.File.Lookup(name)])
+	}
+	c.closedForm = c.run(c.File.SteadyStateModel, c.plain, slices.Concat(recalibrated, variables))
 }
 
 // compileValues compiles what a point holds besides the steady state and the derivatives.

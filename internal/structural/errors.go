@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/econb/econb/internal/linalg"
 	"github.com/econb/econb/internal/modfile"
 	"github.com/econb/econb/internal/symbolic"
 )
@@ -104,9 +105,13 @@ func (e *Evaluator) missing(tape *symbolic.Tape) error {
 		}
 	}
 	for _, leaf := range tape.Inputs() {
-		if leaf.Class == parameterClass && math.IsNaN(e.point.Parameters[leaf.Index]) {
-			return m.File.Missing(m.Parameters[leaf.Index])
+		if leaf.Class != parameterClass || !math.IsNaN(e.point.Parameters[leaf.Index]) {
+			continue
 		}
+		if i := slices.Index(m.recalibrated, leaf.Index); i >= 0 && tape != m.closedForm && math.IsNaN(e.closedForm.Outputs[i]) {
+			return e.closedFormError()
+		}
+		return m.File.Missing(m.Parameters[leaf.Index])
 	}
 	return nil
 }
@@ -141,7 +146,7 @@ func (e *Evaluator) valueError() error {
 }
 
 func firstNotFinite(values []float64) int {
-	return slices.IndexFunc(values, func(value float64) bool { return math.IsNaN(value) || math.IsInf(value, 0) })
+	return slices.IndexFunc(values, func(value float64) bool { return !linalg.IsFinite(value) })
 }
 
 func (m *Model) rowPos(row int) modfile.Pos {

@@ -63,8 +63,10 @@ type Model struct {
 	unknown []modfile.Expr          // what the leaves of unknownClass stand for
 	fixed   int                     // the number of deterministic exogenous variables
 
+	recalibrated []int // the parameters that steady_state_model sets
+
 	initial    *symbolic.Tape // initval: the variables, the deterministic exogenous ones, then the shocks
-	closedForm *symbolic.Tape // steady_state_model: the parameters, then the variables
+	closedForm *symbolic.Tape // steady_state_model: the recalibrated parameters, then the variables
 	residuals  *symbolic.Tape // of the static equations
 	auxiliary  *symbolic.Tape // the steady state of the auxiliary variables
 	values     *symbolic.Tape // Functions, Constants, then the covariances

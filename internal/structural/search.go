@@ -229,7 +229,7 @@ func (e *Evaluator) searchError() error {
 		advice = "In a linear model this means that a variable with a unit root has a drift, or that constants contradict each other."
 	}
 	worst := largest(e.residuals.Run(e.inputs))
-	if math.IsNaN(worst) || math.IsInf(worst, 0) {
+	if !linalg.IsFinite(worst) {
 		worst = 1
 	}
 	return e.steadyStateError(worst*1e-4, "no steady state was found; at the best point these equations fail", advice)

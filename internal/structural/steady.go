@@ -69,11 +69,13 @@ func largest(values []float64) float64 {
 func (e *Evaluator) fromClosedForm() error {
 	m := e.model
 	results := e.closedForm.Run(e.inputs)
-	parameters, steady := results[:len(m.Parameters)], results[len(m.Parameters):]
+	steady := results[len(m.recalibrated):]
 	if !finite(steady) {
 		return e.closedFormError()
 	}
-	copy(e.point.Parameters, parameters)
+	for i, parameter := range m.recalibrated {
+		e.point.Parameters[parameter] = results[i]
+	}
 	copy(e.steady(), steady)
 	if e.holds() {
 		return nil
@@ -95,10 +97,15 @@ func (e *Evaluator) closedFormError() error {
 	}
 	for _, assignment := range m.File.SteadyStateModel {
 		index := m.index[assignment.Symbol]
-		if assignment.Symbol.Kind == modfile.Variable {
-			index += len(m.Parameters)
+		switch assignment.Symbol.Kind {
+		case modfile.Variable:
+			index += len(m.recalibrated)
+		case modfile.Parameter:
+			index = slices.Index(m.recalibrated, index)
+		default:
+			continue
 		}
-		if value := e.closedForm.Outputs[index]; assignment.Symbol.Kind != modfile.Helper && !linalg.IsFinite(value) {
+		if value := e.closedForm.Outputs[index]; !linalg.IsFinite(value) {
 			return m.failure(noSteadyState, assignment.Pos,
 				"steady_state_model makes %s %g at these parameters; look for a division by zero, or a log or power of a negative number",
 				assignment.Symbol.Name, value)

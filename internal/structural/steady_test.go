@@ -207,6 +207,23 @@ func TestFailuresNameTheirCause(t *testing.T) {
 	}
 }
 
+func TestClosedFormIsBlamedForItsOwnNaN(t *testing.T) {
+	const head = "var x; parameters unused a b; a = -1;\n"
+	for text, want := range map[string]string{
+		"model; x = log(a); end; steady_state_model; x = log(a); end;":        "steady_state_model makes x NaN",
+		"model; x = b; end; steady_state_model; x = 1; b = log(a); end;":      "steady_state_model makes b NaN",
+		"model; x = b*(x - x(-1)); end; steady_state_model; b = log(a); end;": "steady_state_model makes b NaN",
+		"model; x = sqrt(a); end; steady_state_model; x = 1; end;":            "cannot be evaluated",
+	} {
+		m := compile(t, head+text, Extras{})
+		_, err := m.NewEvaluator(1).Evaluate(m.Values)
+		var counted interface{ Reason() string }
+		if !errors.As(err, &counted) || counted.Reason() != noSteadyState || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s\ngives %v\nwant %s", text, err, want)
+		}
+	}
+}
+
 func TestFailureHasAReason(t *testing.T) {
 	m := compile(t, "var x; parameters a; a = 1; model; exp(x) = a; end;", Extras{})
 	_, err := m.NewEvaluator(1).Evaluate([]float64{-1})
