@@ -220,7 +220,9 @@ func (p *parser) setInitial(s *Symbol, value Expr, pos Pos) {
 		p.changes++
 		p.file.Initial = append(p.file.Initial, Assignment{s, p.lasting(value, Variable, Shock, Deterministic), pos})
 	}
-	p.current[s] = p.evaluate(value)
+	if p.matlab.reachable() {
+		p.current[s] = p.evaluate(value)
+	}
 }
 
 // loadValues reads load_params_and_steady_state('file'), whose lines are a name and a number.

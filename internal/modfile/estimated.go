@@ -64,7 +64,8 @@ func (p *parser) estimatedBlock(opener token) {
 	keyword, options := strings.ToLower(opener.text), p.options()
 	p.expect(";")
 	// A second estimation does not change the first.
-	kept, counts := slices.Clone(p.file.Estimated), p.file.Command("estimation") == nil || p.extension
+	counts := (p.file.Command("estimation") == nil || p.extension) && p.matlab.reachable()
+	kept := slices.Clone(p.file.Estimated)
 	p.spend(p.previous, len(kept))
 	if options.Has("overwrite") {
 		p.file.Estimated = nil

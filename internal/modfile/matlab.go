@@ -217,7 +217,7 @@ func (p *parser) controlFlow(word string, rest span) bool {
 			p.fail(rest.from, "MATLAB statements nest deeper than the limit of %d levels", MaxNesting)
 		}
 		m.branches = append(m.branches, branch{})
-	case "elseif", "else", "case", "otherwise":
+	case "elseif", "else", "case", "otherwise", "catch":
 		m.leaveArm()
 	case "end", "endif", "endfor", "endwhile", "endswitch", "end_try_catch", "endfunction":
 		m.leaveArm()

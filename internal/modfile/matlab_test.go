@@ -22,6 +22,8 @@ func TestPlainMatlabCalibrations(t *testing.T) {
 		"k = 7;\nswitch k" + cases:                                          3,
 		"c = 'EA';\nswitch c\ncase 'US'\na = 1;\ncase 'EA'\na = 2;\nend":    2,
 		"c = 'EA';\nif strcmp(c, 'US')\na = 1;\nelse\na = 2;\nend":          2,
+		"try\na = 1;\ncatch failure\ndisp(failure)\nend":                    1,
+		"initval; y = 2; end;\nif 0\ninitval; y = 3; end;\nend\na = y;":     2,
 		"load data\nq = 1; a = 4;\nset_param_value('a', a)":                 4,
 		"a = 1;\neval('disp(M_.params(1))')\noptions_.irf = 3;\na = a + 1;": 2,
 	} {
@@ -44,10 +46,26 @@ func TestStaleMatlabValuesAreNotUsed(t *testing.T) {
 		"v = [1 2];\na = v(3);",
 		"a = 1;\nk = 2;\nswitch k\ncase {1, 2}\na = 2;\nend",
 		"a = 0;\nload values\nset_param_value('a', a)",
+		"try\na = 1;\nf(a)\ncatch\na = 2;\nend",
 	} {
 		if got := mustParse(t, preamble+text, Options{}).Lookup("a").Value; !math.IsNaN(got) {
 			t.Errorf("%s\ngives %g, want no value", text, got)
 		}
+	}
+}
+
+func TestPriorsInAnArmThatDoesNotRunAreLeftOut(t *testing.T) {
+	file := mustParse(t, preamble+`wide = 0;
+		if wide
+			estimated_params; a, normal_pdf, 0, 9; b, normal_pdf, 0, 9; end;
+		else
+			estimated_params; a, normal_pdf, 0, 1; end;
+		end
+		if wide
+			estimated_params_bounds; a, -9, 9; end;
+		end`, Options{})
+	if got := file.Estimated; len(got) != 1 || got[0].SD != 1 || !math.IsNaN(got[0].Lower) {
+		t.Errorf("got %+v", got)
 	}
 }
 
