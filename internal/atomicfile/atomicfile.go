@@ -4,6 +4,7 @@ package atomicfile
 
 import (
 	"bufio"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -33,7 +34,9 @@ func replace(path string, fill func(io.Writer) error) error {
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return err
 	}
-	temporary, err := os.CreateTemp(dir, "."+filepath.Base(path)+".*.tmp")
+	// Unlike os.CreateTemp, this leaves it to the user's umask who may read the file.
+	name := "." + filepath.Base(path) + "." + rand.Text()[:10] + ".tmp"
+	temporary, err := os.OpenFile(filepath.Join(dir, name), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
 	if err != nil {
 		return err
 	}
@@ -53,9 +56,6 @@ func fillAndSync(file *os.File, fill func(io.Writer) error) error {
 		return err
 	}
 	if err := buffered.Flush(); err != nil {
-		return err
-	}
-	if err := file.Chmod(0o644); err != nil {
 		return err
 	}
 	return file.Sync()

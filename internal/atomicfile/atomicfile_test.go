@@ -5,8 +5,27 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"syscall"
 	"testing"
 )
+
+func TestPermissionsFollowTheUmask(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "data.csv")
+	defer syscall.Umask(syscall.Umask(0))
+	for mask, want := range map[int]os.FileMode{0o022: 0o644, 0o077: 0o600} {
+		syscall.Umask(mask)
+		if err := WriteBytes(path, nil); err != nil {
+			t.Fatal(err)
+		}
+		info, err := os.Stat(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := info.Mode().Perm(); got != want {
+			t.Errorf("under the umask %03o the mode is %v, want %v", mask, got, want)
+		}
+	}
+}
 
 func TestFailedWriteKeepsTheOldFile(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "new folder", "result.csv")
