@@ -39,7 +39,8 @@ The flags settle what a file leaves open.`,
 		Example: `  econb data show FRED-QD.csv --columns GDPC1,TNWBSHNOx
   econb data show PredictorData2019.xlsx --sheet Quarterly
   econb data show export.csv --day-first > tidy.csv`,
-		Args: cobra.ExactArgs(1),
+		Args:        cobra.ExactArgs(1),
+		Annotations: map[string]string{ignoresContext: "yes"},
 		RunE: func(cmd *cobra.Command, args []string) error {
 			options, err := flags.options(cmd)
 			if err != nil {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -65,6 +66,31 @@ func (d drill) finish(dir string) {
 	}
 	if stray, _ := filepath.Glob(filepath.Join(dir, "*.tmp")); len(stray) > 0 {
 		d.Errorf("left behind: %v", stray)
+	}
+}
+
+func TestASignalEndsACommandThatWaitsForInput(t *testing.T) {
+	for _, arguments := range [][]string{{"data", "show", "-"}, {"solve", "/dev/stdin"}} {
+		ctx, cancel := context.WithTimeout(t.Context(), 20*time.Second)
+		defer cancel()
+		command := exec.CommandContext(ctx, os.Args[0], arguments...)
+		command.Env = append(os.Environ(), asCommand+"=1")
+		input, err := command.StdinPipe()
+		if err == nil {
+			err = command.Start()
+		}
+		if err == nil { // more than a pipe holds, so this returns once the command is reading
+			_, err = input.Write(make([]byte, 2<<20))
+		}
+		if err == nil {
+			err = command.Process.Signal(syscall.SIGTERM)
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		if err := command.Wait(); err == nil || ctx.Err() != nil {
+			t.Errorf("%v did not end at the signal: %v", arguments, err)
+		}
 	}
 }
 

@@ -23,6 +23,9 @@ const (
 	exitWrongCall = 2
 )
 
+// ignoresContext annotates a command whose work cannot be cancelled, so that Ctrl-C must end the process instead.
+const ignoresContext = "ignores context"
+
 // Main runs the command line on args and returns the process's exit code.
 func Main(args []string, stdout, stderr io.Writer) (code int) {
 	defer func() {
@@ -31,10 +34,12 @@ func Main(args []string, stdout, stderr io.Writer) (code int) {
 			code = exitFailure
 		}
 	}()
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-
-	root := newRootCommand()
+	ctx, root := context.Background(), newRootCommand()
+	if command, _, err := root.Find(args); err != nil || command.Annotations[ignoresContext] == "" {
+		var stop context.CancelFunc
+		ctx, stop = signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+		defer stop()
+	}
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)

@@ -35,8 +35,9 @@ saves them, and the impulse responses, as CSV files.`,
 		Example: `  econb solve model.mod --out results
   econb solve model.mod --order 2 --set beta=0.995 -D HABITS=1 --json
   econb solve model.mod --steady-state values.json`,
-		Args: cobra.ExactArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error { return flags.run(cmd, args[0]) },
+		Args:        cobra.ExactArgs(1),
+		Annotations: map[string]string{ignoresContext: "yes"},
+		RunE:        func(cmd *cobra.Command, args []string) error { return flags.run(cmd, args[0]) },
 	}
 	flags.register(command)
 	command.Flags().IntVar(&flags.order, "order", 0, "order of approximation, from 1 to 3 (default: the file's)")
