@@ -3,11 +3,18 @@ package cli
 import (
 	"cmp"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/econb/econb/econ"
+	"github.com/econb/econb/internal/spelling"
 )
+
+var samplers = []string{
+	string(econ.Adaptive), string(econ.RandomWalk), string(econ.Blocked), string(econ.SMC), string(econ.Gibbs), string(econ.Hamiltonian),
+}
 
 type estimateFlags struct {
 	subjectFlags
@@ -26,7 +33,11 @@ func newEstimateCommand() *cobra.Command {
 		Long: `Estimate searches for the posterior mode, runs the chains on all cores and
 prints a summary, with warnings if the chains have not converged. DIR gets
 draws.csv and manifest.json. Run again, it resumes where it stopped, to the same
-draws; with another model, data or options it refuses, and says what changed.`,
+draws; with another model, data or options it refuses, and says what changed.
+
+The default sampler is gibbs for a model that has its own, and adaptive for most
+others. For gomezcram-yaron it is hamiltonian, which needs no mode search, unless
+--filter or --particles asks for adaptive on the particle filter.`,
 		Example: `  econb estimate amisano-tristani-2017 --out runs/at --draws 20000 --seed 1
   econb estimate model.mod --data us.csv --out runs/mine --fix beta=0.998 --json
   econb estimate model.mod --data us.csv --out runs/big --chains 16 --slurm --time 4:00:00`,
@@ -35,11 +46,11 @@ draws; with another model, data or options it refuses, and says what changed.`,
 	f.register(command, "set a fixed parameter, or the start of an estimated one, as name=value (repeatable)")
 	flags := command.Flags()
 	flags.StringVar(&f.out, "out", "", "the run's folder `DIR`")
-	flags.IntVar(&f.draws, "draws", 0, "keep `N` draws a chain (default: the model's, or 5000)")
+	flags.IntVar(&f.draws, "draws", 0, "keep `N` draws a chain (default: the model's, or 5000; 1000 for smc, 500 for hamiltonian)")
 	flags.IntVar(&f.chains, "chains", 0, "run `N` chains (default: the model's, or 4)")
 	flags.IntVar(&f.warmup, "warmup", 0, "discard `N` iterations a chain first (default: from the model's size)")
 	flags.IntVar(&f.thin, "thin", 0, "keep one draw in `N`")
-	flags.StringVar(&f.sampler, "sampler", "", "adaptive, random-walk, blocked, smc, gibbs or hamiltonian (default: either of the last two if the model has it, else adaptive)")
+	flags.StringVar(&f.sampler, "sampler", "", "the sampler `NAME`: "+strings.Join(samplers, ", "))
 	flags.IntVar(&f.starts, "starts", 0, "search for the mode from `N` starts (default: 4 to 12)")
 	flags.StringArrayVar(&f.fixed, "fix", nil, "hold an estimated parameter at a value, as name=value (repeatable)")
 	flags.IntVar(&f.threads, "threads", 0, "use at most `N` cores; the draws stay the same")
@@ -89,8 +100,13 @@ func (f *estimateFlags) run(cmd *cobra.Command, name string) error {
 func (f *estimateFlags) options(cmd *cobra.Command, s subject) (o econ.Options, err error) {
 	o = s.options
 	o.Dir, o.Threads = f.out, f.threads
-	o.Draws, o.Chains, o.Thin, o.Starts = cmp.Or(f.draws, o.Draws), cmp.Or(f.chains, o.Chains), cmp.Or(f.thin, o.Thin), cmp.Or(f.starts, o.Starts)
-	o.Sampler, o.Filter, o.Particles = cmp.Or(econ.Sampler(f.sampler), o.Sampler), cmp.Or(f.filter, o.Filter), cmp.Or(f.particles, o.Particles)
+	o.Draws = cmp.Or(f.draws, o.Draws)
+	o.Chains = cmp.Or(f.chains, o.Chains)
+	o.Thin = cmp.Or(f.thin, o.Thin)
+	o.Starts = cmp.Or(f.starts, o.Starts)
+	o.Sampler = cmp.Or(econ.Sampler(f.sampler), o.Sampler)
+	o.Filter = cmp.Or(f.filter, o.Filter)
+	o.Particles = cmp.Or(f.particles, o.Particles)
 	if cmd.Flags().Changed("seed") {
 		o.Seed = f.seed
 	}
@@ -99,10 +115,8 @@ func (f *estimateFlags) options(cmd *cobra.Command, s subject) (o econ.Options, 
 	} else if cmd.Flags().Changed("warmup") {
 		o.Warmup = cmp.Or(f.warmup, -1)
 	}
-	switch o.Sampler {
-	case "", econ.Adaptive, econ.RandomWalk, econ.Blocked, econ.SMC, econ.Gibbs, econ.Hamiltonian:
-	default:
-		return o, usageErrorf("--sampler %s: choose from adaptive, random-walk, blocked, smc, gibbs and hamiltonian", f.sampler)
+	if f.sampler != "" && !slices.Contains(samplers, f.sampler) {
+		return o, usageErrorf("--sampler %s: %s", f.sampler, spelling.Hint(f.sampler, samplers))
 	}
 
 	fixed, err := parseSettings(f.fixed)

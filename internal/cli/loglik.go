@@ -50,7 +50,10 @@ median times.`,
 			if err != nil {
 				return err
 			}
-			result := loglikResult{measured.LogLik, nil, measured.StdDev, milliseconds(measured.Solve), milliseconds(measured.Filter), repeats, measured.Particles, s.data.Notes()}
+			result := loglikResult{
+				LogLik: measured.LogLik, StdDev: measured.StdDev, SolveMS: milliseconds(measured.Solve), FilterMS: milliseconds(measured.Filter),
+				Repeats: repeats, Particles: measured.Particles, Notes: s.data.Notes(),
+			}
 			if logPrior, err := econ.LogPrior(s.model, s.settings); err == nil && !math.IsInf(logPrior, 0) {
 				result.LogPrior = &logPrior
 			}

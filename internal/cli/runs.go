@@ -104,11 +104,7 @@ func describeRuns(runs []storedRun) string {
 	for _, run := range runs {
 		bytes += run.Bytes
 	}
-	noun := "runs"
-	if len(runs) == 1 {
-		noun = "run"
-	}
-	return fmt.Sprintf("%d %s (%.1f MB)", len(runs), noun, float64(bytes)/1e6)
+	return fmt.Sprintf("%s (%.1f MB)", spelling.Count(len(runs), "run"), float64(bytes)/1e6)
 }
 
 func newRunsClearCommand() *cobra.Command {
