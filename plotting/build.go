@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 
-	"github.com/econb/econb/internal/chart"
+	"github.com/econb/econb/plotting/internal/chart"
 )
 
 const yMargin = 0.05 // above and below the data, as a share of their range

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/econb/econb/internal/chart"
+	"github.com/econb/econb/plotting/internal/chart"
 )
 
 // A key identifies a series across panels: series of one key look alike.

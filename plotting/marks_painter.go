@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/econb/econb/internal/chart"
+	"github.com/econb/econb/plotting/internal/chart"
 )
 
 // spanPainter draws a span, and its key in a legend.

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/econb/econb/internal/drawing"
+	"github.com/econb/econb/plotting/internal/drawing"
 )
 
 // largestValue is the most that is drawn: the difference of two such numbers is still finite.

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/plot"
 
 	"github.com/econb/econb/internal/atomicfile"
-	"github.com/econb/econb/internal/drawing"
+	"github.com/econb/econb/plotting/internal/drawing"
 )
 
 // FromPlot makes a figure of a gonum plot, to save it with embedded fonts or to

@@ -15,7 +15,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/econb/econb/internal/drawing"
+	"github.com/econb/econb/plotting/internal/drawing"
 )
 
 // What successive series get. The lengths share no factor, so pairs of colour and dash repeat late.

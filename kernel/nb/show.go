@@ -7,7 +7,6 @@ import (
 
 	"github.com/janpfeifer/gonb/gonbui"
 	"github.com/janpfeifer/gonb/gonbui/protocol"
-	"gonum.org/v1/plot"
 
 	"github.com/econb/econb/plotting"
 )
@@ -80,11 +79,9 @@ func render(value any) ([]bundle, error) {
 	if v := reflect.ValueOf(value); v.Kind() == reflect.Pointer && v.IsNil() {
 		return nil, fmt.Errorf("nb.Show was given a nil %T", value)
 	}
-	switch value := value.(type) {
+	switch value := asFigure(value, plotting.FromPlot).(type) {
 	case interface{ Parts() []any }:
 		return renderAll(value.Parts())
-	case *plot.Plot:
-		return render(plotting.FromPlot(value))
 	case *plotting.Figure:
 		svg, png, err := value.Inline()
 		return []bundle{{mimeText: text(value), mimeSVG: string(svg), mimePNG: png}}, err
@@ -105,6 +102,15 @@ func render(value any) ([]bundle, error) {
 		return render(table)
 	}
 	return []bundle{{mimeText: text(value)}}, nil
+}
+
+// asFigure makes a figure of a value that convert accepts, and returns any other as it is.
+// The type comes from convert, so that only package plotting has to know gonum/plot.
+func asFigure[Plot any](value any, convert func(Plot, ...plotting.Option) *plotting.Figure) any {
+	if p, accepted := value.(Plot); accepted {
+		return convert(p)
+	}
+	return value
 }
 
 func renderAll(values []any) ([]bundle, error) {

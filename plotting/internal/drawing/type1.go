@@ -8,7 +8,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/econb/econb/internal/typeset"
+	"github.com/econb/econb/plotting/internal/typeset"
 )
 
 // Commands of a Type 1 charstring (Adobe Type 1 Font Format, chapter 6).

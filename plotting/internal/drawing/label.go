@@ -14,7 +14,7 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 
-	"github.com/econb/econb/internal/typeset"
+	"github.com/econb/econb/plotting/internal/typeset"
 )
 
 // The extent of a line above and below its baseline, as fractions of the font's size.

@@ -13,8 +13,8 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/econb/econb/internal/drawing"
-	"github.com/econb/econb/internal/typeset"
+	"github.com/econb/econb/plotting/internal/drawing"
+	"github.com/econb/econb/plotting/internal/typeset"
 )
 
 // A Page is a grid of panels with a title above, and a legend and notes below.

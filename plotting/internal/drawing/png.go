@@ -14,7 +14,7 @@ import (
 	"golang.org/x/image/vector"
 	"gonum.org/v1/plot/vg"
 
-	"github.com/econb/econb/internal/typeset"
+	"github.com/econb/econb/plotting/internal/typeset"
 )
 
 const maxPixels = 200_000_000

@@ -17,7 +17,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/econb/econb/internal/typeset"
+	"github.com/econb/econb/plotting/internal/typeset"
 )
 
 // A Drawing is a vg.Canvas that keeps what is drawn on it, over a white page.
