@@ -63,14 +63,20 @@ func SharedY() Option {
 	}
 }
 
-// Separate gives each series a panel of its own, under its name.
+// Separate gives each series a panel of its own, under its name. A [FitLine]
+// or an [Ellipse] stays with its points.
 func Separate() Option {
 	return func(f *Figure) error {
 		var panels []panel
 		for _, p := range f.panels {
 			var names []string
+			groups := map[string][]series{}
+			leader := ""
 			for _, s := range p.series {
-				names = appendNew(names, s.name)
+				if !s.follows {
+					leader = s.name
+				}
+				names, groups[leader] = appendNew(names, leader), append(groups[leader], s)
 			}
 			if len(names) < 2 {
 				panels = append(panels, p)
@@ -78,8 +84,7 @@ func Separate() Option {
 			}
 			for _, name := range names {
 				own := p.clone()
-				own.title, own.column = "", name
-				own.series = slices.DeleteFunc(own.series, func(s series) bool { return s.name != name })
+				own.title, own.header, own.column, own.series = "", nil, name, groups[name]
 				panels = append(panels, own)
 			}
 		}
@@ -117,7 +122,23 @@ func Only(names ...string) Option {
 			}
 		}
 		f.panels = slices.Concat(byRank...)
+		f.titleColumns()
 		return nil
+	}
+}
+
+// titleColumns puts the header of each column of a grid over the column's first panel.
+func (f *Figure) titleColumns() {
+	shown := map[*string]bool{}
+	for i := range f.panels {
+		p := &f.panels[i]
+		if p.header == nil {
+			continue
+		}
+		p.title = ""
+		if !shown[p.header] {
+			p.title, shown[p.header] = *p.header, true
+		}
 	}
 }
 
@@ -125,7 +146,7 @@ func Only(names ...string) Option {
 func Together() Option {
 	return func(f *Figure) error {
 		joined := f.panels[0]
-		joined.title, joined.column = "", ""
+		joined.title, joined.header, joined.column = "", nil, ""
 		for _, p := range f.panels[1:] {
 			if err := joined.absorb(p, false); err != nil {
 				return fmt.Errorf("Together: %w", err)

@@ -50,7 +50,11 @@ func ResponseGrid(shocks []*frames.Curves, options ...Option) *Figure {
 		return failed("ResponseGrid: give the responses to at least one shock, and no nil")
 	}
 	grid := &Figure{columns: len(shocks)}
-	for row, variable := range shocks[0].Names() {
+	headers := make([]string, len(shocks))
+	for column, shock := range shocks {
+		headers[column] = shock.Title()
+	}
+	for _, variable := range shocks[0].Names() {
 		for column, shock := range shocks {
 			response, err := shock.Select(variable)
 			if err != nil {
@@ -60,10 +64,8 @@ func ResponseGrid(shocks []*frames.Curves, options ...Option) *Figure {
 			if err != nil {
 				return failed("ResponseGrid: shock %d: %w", column+1, err)
 			}
-			p.column, p.naming, p.y.label, p.rules = variable, namedNowhere, "", []rule{{}}
-			if row == 0 {
-				p.title = shock.Title()
-			}
+			p.header, p.column, p.naming = &headers[column], variable, namedNowhere
+			p.y.label, p.rules = "", []rule{{}}
 			if column == 0 {
 				p.naming = namedBeside
 			}
@@ -71,6 +73,7 @@ func ResponseGrid(shocks []*frames.Curves, options ...Option) *Figure {
 			grid.notes = appendNew(grid.notes, shock.Notes()...)
 		}
 	}
+	grid.titleColumns()
 	if units := shocks[0].YLabel(); units != "" {
 		grid.notes = appendNew(grid.notes, "Vertical axes: "+units+".")
 	}

@@ -74,8 +74,8 @@ func Regimes(probabilities *frames.Frame, options ...Option) *Figure {
 }
 
 // Stacked draws the columns of parts as a decomposition: positive parts pile up
-// from zero, negative ones down, and a black line named "Total" is their sum.
-// A short sample gets bars, and a long one areas.
+// from zero and negative ones down. If any is negative, a black line named
+// "Total" is their sum. A short sample gets bars, and a long one areas.
 func Stacked(parts *frames.Frame, options ...Option) *Figure {
 	p, err := datedPanel(parts)
 	if err != nil {

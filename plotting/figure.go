@@ -47,7 +47,8 @@ const (
 // A panel is one pair of axes and what is drawn against them.
 type panel struct {
 	title      string
-	column     string // the series that Separate made the panel for
+	header     *string // the title of its column in a grid; a column's panels share the pointer
+	column     string  // the series that Separate made the panel for
 	naming     naming
 	noLegend   bool
 	x, y       axis

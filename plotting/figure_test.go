@@ -143,8 +143,7 @@ func TestShadingCoversWholePeriods(t *testing.T) {
 
 func TestStacksPileEachSignApart(t *testing.T) {
 	f := Stacked(quarterly(column("a", 1, -2, 1), column("b", 3, 1, math.NaN()), column("c", -1, -1, 1)))
-	order, _ := f.legendOrder()
-	painters := arrange(f.panels[0].painters(must(newTheme(f.format)), order))
+	painters := drawn(f)
 	// The upward parts of a, b and c, the total, and the downward parts of a and c.
 	for i, want := range [][]float64{{1, 0}, {4, 1}, {4, 1}, {3, -2}, {0, -2}, {-1, -3}} {
 		if got := painters[i].y; !slices.Equal(got[:2], want) || !math.IsNaN(got[2]) {

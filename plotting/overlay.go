@@ -64,6 +64,11 @@ func (f *Figure) partners(other *Figure) ([]panel, error) {
 		}
 		return partners, nil
 	case len(other.panels) == len(f.panels):
+		for i, p := range other.panels {
+			if own := f.panels[i].column; own != "" && p.column != "" && p.column != own && slices.Contains(columns, p.column) {
+				return nil, fmt.Errorf("panel %d is for %q in one figure and for %q in the other: give both one order with Only", i+1, own, p.column)
+			}
+		}
 		return other.panels, nil
 	case len(other.panels) == 1:
 		return slices.Repeat(other.panels, len(f.panels)), nil
