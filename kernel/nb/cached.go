@@ -3,6 +3,7 @@ package nb
 import (
 	"bytes"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -30,6 +31,9 @@ import (
 // must be data: numbers, text, frames, tables, matrices, and slices, maps and
 // structs of them. Outside a notebook, Cached only calls compute.
 func Cached[Input, Result any](compute func(Input) Result, input Input) Result {
+	if compute == nil {
+		Check(errors.New("nb.Cached: the function is nil"))
+	}
 	cellFolder := os.Getenv(protocol.GONB_TMP_DIR_ENV)
 	if filepath.Dir(os.Args[0]) != cellFolder {
 		return compute(input)
@@ -88,13 +92,13 @@ func resultPath(programPath, function string, input any) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	code, err := cellsource.Reach(program, name)
-	if err != nil {
-		return "", err
-	}
-	argument, err := snapshot.Describe(input)
+	argument, types, err := snapshot.Describe(input)
 	if err != nil {
 		return "", fmt.Errorf("the input of %s cannot be compared with an earlier one: %w", name, err)
+	}
+	code, err := cellsource.Reach(program, name, types...)
+	if err != nil {
+		return "", err
 	}
 	dir, err := home.Dir()
 	if err != nil {

@@ -2,6 +2,7 @@ package nb
 
 import (
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -47,5 +48,36 @@ func TestCachedRefusesAClosure(t *testing.T) {
 	_, err := resultPath("main.go", "main.main.func1", 1)
 	if err == nil || !strings.Contains(err.Error(), "declare it with func") {
 		t.Errorf("error = %v", err)
+	}
+}
+
+type process struct{ rho float64 }
+
+func TestCachedSeesTheMethodsOfAnInputInAnInterface(t *testing.T) {
+	dir := t.TempDir()
+	t.Setenv("ECONB_HOME", dir)
+	pathWith := func(formula string) string {
+		program := filepath.Join(dir, "main.go")
+		Check(os.WriteFile(program, []byte(`package main
+			func simulate(models map[string]any) {}
+			type process struct{ rho float64 }
+			func (p *process) Next() float64 { return `+formula+` }`), 0o600))
+		return Must(resultPath(program, "main.simulate", map[string]any{"AR(1)": &process{rho: 0.9}}))
+	}
+	if before := pathWith("p.rho"); pathWith("p.rho") != before || pathWith("-p.rho") == before {
+		t.Error("the result's file does not follow the method's code")
+	}
+}
+
+// Check ends the program, so the test runs itself again.
+func TestCachedRefusesANilFunction(t *testing.T) {
+	if os.Getenv("NB_TEST_CHILD") != "" {
+		Cached[int, int](nil, 1)
+		return
+	}
+	child := exec.Command(os.Args[0], "-test.run=^"+t.Name()+"$")
+	child.Env = append(os.Environ(), "NB_TEST_CHILD=1")
+	if printed, _ := child.CombinedOutput(); child.ProcessState.ExitCode() != 1 || !strings.Contains(string(printed), "Error: nb.Cached: the function is nil") {
+		t.Errorf("%v:\n%s", child.ProcessState, printed)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"go/parser"
 	"go/token"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -20,11 +21,17 @@ type declaration struct {
 	names []string
 }
 
+// declaredType matches a type's name behind that of its package.
+var declaredType = regexp.MustCompile(`\.([\pL\pN_]+)`)
+
 // Reach returns the text of function and of every declaration in program that it
 // can reach, in an order that does not depend on theirs. Names are matched
 // without regard to scope, so the text may hold too much but never too little.
 // A type brings all its methods, and init functions are always included.
-func Reach(program []byte, function string) (string, error) {
+//
+// The function may also be handed values whose types it never names. Give those
+// types as package reflect writes them, such as "[]*main.model".
+func Reach(program []byte, function string, types ...string) (string, error) {
 	declared, err := parse(program)
 	if err != nil {
 		return "", err
@@ -32,8 +39,12 @@ func Reach(program []byte, function string) (string, error) {
 	if declared[function] == nil {
 		return "", fmt.Errorf("no cell declares %s", function)
 	}
+	pending := []string{function, "init", "."}
+	for _, match := range declaredType.FindAllStringSubmatch(strings.Join(types, " "), -1) {
+		pending = append(pending, match[1])
+	}
 	texts, visited := map[string]bool{}, map[string]bool{}
-	for pending := []string{function, "init", "."}; len(pending) > 0; pending = pending[1:] {
+	for ; len(pending) > 0; pending = pending[1:] {
 		name := pending[0]
 		if visited[name] || name == "main" {
 			continue

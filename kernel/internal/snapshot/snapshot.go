@@ -11,6 +11,7 @@ import (
 	"cmp"
 	"encoding/binary"
 	"fmt"
+	"maps"
 	"math"
 	"reflect"
 	"slices"
@@ -30,17 +31,18 @@ func Encode[T any](value *T) ([]byte, error) {
 }
 
 // Describe is [Encode] for a value that need not be read back, and so may hold
-// interfaces. It includes the type.
-func Describe(value any) ([]byte, error) {
-	e := encoder{interfaces: true}
-	err := e.encode(reflect.ValueOf(&value).Elem())
-	return e.bytes, err
+// interfaces. The bytes include the types of the value and of all that its
+// interfaces hold, and types lists those, as in "[]*main.model".
+func Describe(value any) (content []byte, types []string, err error) {
+	e := encoder{types: map[string]bool{}}
+	err = e.encode(reflect.ValueOf(&value).Elem())
+	return e.bytes, slices.Sorted(maps.Keys(e.types)), err
 }
 
 type encoder struct {
-	bytes      []byte
-	depth      int
-	interfaces bool
+	bytes []byte
+	depth int
+	types map[string]bool // those met in interfaces; nil refuses interfaces
 }
 
 func (e *encoder) word(w uint64) { e.bytes = binary.LittleEndian.AppendUint64(e.bytes, w) }
@@ -100,8 +102,10 @@ func (e *encoder) encodeReferenced(v reflect.Value) error {
 		return eachMember(v, e.encode)
 	case v.Kind() == reflect.Map:
 		return e.encodeMap(v)
-	case v.Kind() == reflect.Interface && e.interfaces:
-		e.text(v.Elem().Type().String())
+	case v.Kind() == reflect.Interface && e.types != nil:
+		name := v.Elem().Type().String()
+		e.types[name] = true
+		e.text(name)
 		return e.encode(addressable(v.Elem()))
 	}
 	return fmt.Errorf("it holds a %s, which is more than data", v.Type())
@@ -110,7 +114,7 @@ func (e *encoder) encodeReferenced(v reflect.Value) error {
 func (e *encoder) encodeMap(v reflect.Value) error {
 	var entries [][]byte
 	for key, value := range v.Seq2() {
-		entry := encoder{depth: e.depth, interfaces: e.interfaces}
+		entry := encoder{depth: e.depth, types: e.types}
 		if err := cmp.Or(entry.encode(addressable(key)), entry.encode(addressable(value))); err != nil {
 			return err
 		}

@@ -49,15 +49,15 @@ func TestRoundTrip(t *testing.T) {
 }
 
 func TestDescribeTellsValuesApart(t *testing.T) {
-	first, _ := Describe(sample())
+	first, _, _ := Describe(sample())
 	for range 10 {
-		if again, err := Describe(sample()); err != nil || !bytes.Equal(first, again) {
+		if again, _, err := Describe(sample()); err != nil || !bytes.Equal(first, again) {
 			t.Fatalf("equal values gave other bytes (%v)", err)
 		}
 	}
 	seen := map[string]any{}
 	for _, value := range []any{nil, 1, uint(1), 1.0, math.NaN(), []string{"ab", ""}, []string{"a", "b"}, []any{1}, []any{int64(1)}} {
-		content, err := Describe(value)
+		content, _, err := Describe(value)
 		if other, found := seen[string(content)]; found || err != nil {
 			t.Errorf("%#v is taken for %#v (%v)", value, other, err)
 		}
@@ -69,7 +69,7 @@ func TestWhatIsMoreThanDataIsRefused(t *testing.T) {
 	cycle := &record{}
 	cycle.next = cycle
 	for _, value := range []any{math.Sqrt, make(chan int), cycle} {
-		if _, err := Describe(value); err == nil {
+		if _, _, err := Describe(value); err == nil {
 			t.Errorf("a %T gave no error", value)
 		}
 	}
