@@ -13,8 +13,8 @@ import (
 	"github.com/econb/econb/internal/version"
 )
 
-// Name is the kernel's name in Jupyter, where it is shown as "Go (econ)".
-const Name = "econb"
+// kernelName is the kernel's name in Jupyter, where it is shown as "Go (econ)".
+const kernelName = "econb"
 
 // spec is the content of kernel.json, which tells Jupyter how to start a kernel.
 type spec struct {
@@ -58,7 +58,9 @@ func (e *environment) spec(need needs) (spec, error) {
 }
 
 // specPath is where a Jupyter with the given data folder looks for the kernel.
-func specPath(dataDir string) string { return filepath.Join(dataDir, "kernels", Name, "kernel.json") }
+func specPath(dataDir string) string {
+	return filepath.Join(dataDir, "kernels", kernelName, "kernel.json")
+}
 
 func (e *environment) writeSpec(dataDir string, need needs) error {
 	s, err := e.spec(need)

@@ -19,7 +19,7 @@ func TestAdd(t *testing.T) {
 	for _, c := range []struct{ name, body, imports string }{
 		{"ours and gonum's", "func f() { stat.Mean(bayes.X) }", `; import "github.com/econb/econb/econ/bayes"; import "gonum.org/v1/gonum/stat"`},
 		{"standard library", "func f() { fmt.Println() }", ""},
-		{"not public", "func f() { hidden.F(kernel.Name) }", ""},
+		{"not public", "func f() { hidden.F(kernel.Run) }", ""},
 		{"a local variable", "func f(series S) { series.Len() }", ""},
 		{"a later declaration", "func f() { plot.Save() }\nvar plot P", ""},
 		{"the user's own import", "import \"example.org/mat/v2\"\nvar m mat.Dense", ""},
