@@ -47,6 +47,9 @@ func (r *Report) AddMissing(name, reason string) {
 
 // Exhibit returns the exhibit of a name such as "Table 1", with the report's labels on it.
 func (r *Report) Exhibit(name string) (Exhibit, error) {
+	if r == nil {
+		return Exhibit{}, fmt.Errorf("cannot find the exhibit %q: the report is nil", name)
+	}
 	var names []string
 	for _, e := range r.Exhibits {
 		if e.fileName() == (Exhibit{Name: name}).fileName() {

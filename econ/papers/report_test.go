@@ -109,12 +109,25 @@ func TestPartsCarryTheLabels(t *testing.T) {
 	}
 }
 
+func TestANilReportIsAnError(t *testing.T) {
+	var r *Report
+	_, err := r.Exhibit("Table 1")
+	for _, err := range []error{err, r.Write(t.TempDir())} {
+		if err == nil || !strings.Contains(err.Error(), "the report is nil") {
+			t.Errorf("got the error %v", err)
+		}
+	}
+}
+
 func TestCompare(t *testing.T) {
 	nan := math.NaN()
 	for _, c := range []struct {
 		paper, ours, tolerance float64
 		want                   Status
-	}{{0.3, 0.4, 0.1, Match}, {0.3, 0.4001, 0.1, Differs}, {-1, -1, 0, Match}, {1, nan, 9, Differs}, {1, 1, nan, Differs}, {1, math.Inf(1), 9, Differs}} {
+	}{
+		{0.3, 0.4, 0.1, Match}, {0.3, 0.4001, 0.1, Differs}, {-1, -1, 0, Match},
+		{1, nan, 9, Differs}, {1, 1, nan, Differs}, {1, math.Inf(1), 9, Differs}, {math.Inf(1), 1, 9, Differs},
+	} {
 		var s Scorecard
 		s.Compare("item", c.paper, c.ours, c.tolerance, "")
 		if s[0].Status != c.want || (s[0].Reason == "") != (c.want == Match) {

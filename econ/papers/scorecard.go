@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/econb/econb/internal/spelling"
 )
 
 // A Status says how one of our numbers compares with the published one.
@@ -36,7 +38,7 @@ type Scorecard []Score
 func (s *Scorecard) Compare(item string, paper, ours, tolerance float64, reason string) {
 	score := Score{Item: item, Paper: paper, Ours: ours, Tolerance: tolerance, Status: Match}
 	rounding := 1e-15 * math.Abs(paper) // 0.4 - 0.3 is above 0.1 in binary
-	if !(math.Abs(ours-paper) <= tolerance+rounding) {
+	if math.IsInf(paper, 0) || !(math.Abs(ours-paper) <= tolerance+rounding) {
 		score.Status, score.Reason = Differs, cmp.Or(reason, "The cause is not known.")
 	}
 	*s = append(*s, score)
@@ -55,12 +57,8 @@ func (s Scorecard) Where(status Status) Scorecard {
 
 // Tally counts the scores, as in "12 published numbers: 9 match, 2 differ, 1 without data".
 func (s Scorecard) Tally() string {
-	numbers := "numbers"
-	if len(s) == 1 {
-		numbers = "number"
-	}
-	return fmt.Sprintf("%d published %s: %d match, %d differ, %d without data",
-		len(s), numbers, len(s.Where(Match)), len(s.Where(Differs)), len(s.Where(NoData)))
+	return fmt.Sprintf("%s: %d match, %d differ, %d without data",
+		spelling.Count(len(s), "published number"), len(s.Where(Match)), len(s.Where(Differs)), len(s.Where(NoData)))
 }
 
 // scoreJSON is a row of scorecard.json.

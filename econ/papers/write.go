@@ -23,6 +23,9 @@ var pageSource string
 // everything and needs no other file. An exhibit that fails does not stop the
 // others: its error is returned, and stands in its place on the page.
 func (r *Report) Write(dir string) error {
+	if r == nil {
+		return fmt.Errorf("cannot write to %s: the report is nil", dir)
+	}
 	if err := r.checkNames(); err != nil {
 		return err
 	}
