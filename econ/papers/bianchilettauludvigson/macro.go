@@ -13,6 +13,16 @@ import (
 // bandLevel is the probability within the VAR's bands. The paper does not state its own.
 const bandLevel = 0.68
 
+// macroVAR returns the paper's equation (6): a VAR(2) of gdp_growth, inflation and
+// fed_funds whose regime is the column regime of the data. Its real_rate is the
+// funds rate less the inflation expected next quarter. Explosive draws are left out.
+func macroVAR() *switching.VAR {
+	return fixedSpecification(switching.NewVAR(macroSeries, switching.VAROptions{
+		Lags: 2, Path: "regime", Stationary: true, TransitionPrior: transitionPrior,
+		Derived: []switching.Derived{{Name: "real_rate", Now: map[string]float64{"fed_funds": 1}, Expected: map[string]float64{"inflation": -1}}},
+	}))
+}
+
 // table8 holds the paper's estimate and band for each cell of [switching.System.SteadyStates].
 var table8 = []struct {
 	series, column, label string
@@ -65,7 +75,7 @@ func (r *replication) macroExhibits() error {
 }
 
 func (r *replication) fitMacro() (*macroFit, error) {
-	fit := &macroFit{model: MacroVAR(), published: r.sameData || isSimulated(r.data)}
+	fit := &macroFit{model: macroVAR(), published: r.sameData || isSimulated(r.data)}
 	regimes, err := PublishedRegimes(), error(nil)
 	fit.note = fmt.Sprintf("The VAR uses actual macroeconomic series and the paper's dates: regime 1 is %s to %s.", highStart, highEnd)
 	if !fit.published {

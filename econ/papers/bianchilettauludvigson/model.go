@@ -117,16 +117,6 @@ func Cay(params econ.Params, data *frames.Frame) (*frames.Frame, error) {
 	return frames.Join(fixed, deviations)
 }
 
-// MacroVAR returns the paper's equation (6): a VAR(2) of gdp_growth, inflation and
-// fed_funds whose regime is the column regime of the data. Its real_rate is the
-// funds rate less the inflation expected next quarter. Explosive draws are left out.
-func MacroVAR() *switching.VAR {
-	return fixedSpecification(switching.NewVAR(macroSeries, switching.VAROptions{
-		Lags: 2, Path: "regime", Stationary: true, TransitionPrior: transitionPrior,
-		Derived: []switching.Derived{{Name: "real_rate", Now: map[string]float64{"fed_funds": 1}, Expected: map[string]float64{"inflation": -1}}},
-	}))
-}
-
 // The paper's sample, and the dates that it finds for the regime of the high intercept.
 var (
 	sampleStart, sampleEnd = frames.Quarter(1952, 1), frames.Quarter(2013, 3)

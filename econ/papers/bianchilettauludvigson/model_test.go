@@ -54,7 +54,7 @@ func TestThePublishedPointGivesTheAuthorsSeries(t *testing.T) {
 // This needs no data of the authors': the series are shipped, and the dates printed.
 func TestTheVARAgreesWithTheReference(t *testing.T) {
 	data := must(must(attach(PublishedRegimes(), must(macro()), macroSeries...)).Window("1955Q1", ""))
-	model := MacroVAR()
+	model := macroVAR()
 	params := must(model.FindMode(t.Context(), data, 0))
 	steady := must(model.System(params)).SteadyStates()
 	for regime, want := range [][4]float64{{3.50374, 3.49258, 2.07245, 1.93646}, {0.59643, 2.93017, 1.56832, 2.56029}} {
@@ -79,5 +79,31 @@ func TestTheSimulatedSampleGivesTable1Back(t *testing.T) {
 	estimates := must(Model().Maximize(t.Context(), must(Simulated(1)), switching.Search{}))
 	for _, name := range []string{"alpha1", "alpha2", "beta_a", "beta_y", "sigma"} {
 		testenv.Near(t, name, estimates.Params()[name], Published()[name], 3*estimates.StandardErrors()[name])
+	}
+}
+
+func TestPaperGivesThePublishedModelAndItsData(t *testing.T) {
+	offline(t)
+	paper, published := Paper(), Published()
+	parameters := must(paper.Model()).Parameters()
+	if len(parameters) != len(published) {
+		t.Errorf("the model has %d parameters, and %d are published", len(parameters), len(published))
+	}
+	for _, parameter := range parameters {
+		if value, found := published[parameter.Name]; !found || parameter.Value != value {
+			t.Errorf("%s is %g, not the published %g", parameter.Name, parameter.Value, value)
+		}
+	}
+	if _, err := Cay(published, must(paper.Data(""))); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestAbsentInputsAreErrors(t *testing.T) {
+	_, noAccounts := Build(nil)
+	_, noData := Cay(Published(), nil)
+	_, noParameters := Cay(nil, must(Simulated(1)))
+	if noAccounts == nil || noData == nil || noParameters == nil {
+		t.Errorf("the errors are %v; %v; %v", noAccounts, noData, noParameters)
 	}
 }

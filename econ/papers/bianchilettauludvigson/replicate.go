@@ -105,19 +105,6 @@ func (r *replication) score(item string, paper, ours, tolerance float64, reason 
 	}
 }
 
-// A grid gathers the rows of a table of numbers.
-type grid struct {
-	names []string
-	rows  []string
-	cells [][]float64 // [row][column]
-}
-
-func newGrid(columns ...string) *grid { return &grid{names: columns} }
-
-func (g *grid) add(row string, values ...float64) {
-	g.rows, g.cells = append(g.rows, row), append(g.cells, values)
-}
-
 // addTable puts the grid in the report, and returns any error.
 func (r *replication) addTable(name, caption string, g *grid, digits int, notes ...string) error {
 	table, err := g.table(caption, digits)
@@ -125,21 +112,6 @@ func (r *replication) addTable(name, caption string, g *grid, digits int, notes 
 		r.report.AddTable(name, table.WithNotes(notes...))
 	}
 	return err
-}
-
-func (g *grid) table(caption string, digits int) (*frames.Table, error) {
-	columns := make([]frames.Column, len(g.names))
-	for j, name := range g.names {
-		columns[j].Name = name
-		for _, row := range g.cells {
-			columns[j].Values = append(columns[j].Values, row[j])
-		}
-	}
-	table, err := frames.NewTable(caption, g.rows, columns...)
-	if err != nil {
-		return nil, err
-	}
-	return table.WithDigits(digits), nil
 }
 
 // sortExhibits puts the exhibits in the paper's order: tables, figures, then the appendix.
