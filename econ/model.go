@@ -127,14 +127,15 @@ type Conditioner interface {
 }
 
 // A ConditionalLikelihood is log p(data | theta, log variances) with its gradient. A path of log variances starts
-// one period before the data. An error rejects a proposal.
+// one period before the data. It serves one goroutine. Its results must depend on nothing but its arguments and the
+// calls named below. An error or a panic rejects a proposal. A wrong gradient slows the sampler, but does not bias it.
 type ConditionalLikelihood interface {
 	// Volatilities names the paths.
 	Volatilities() []string
-	// Solve is as in [Likelihood], and returns the law of each path.
+	// Solve is as in [Likelihood], and returns the law of each path. A Deviation of 0 holds a path at its Mean.
 	Solve(theta []float64) ([]statespace.Volatility, error)
 	// Filter returns the log-likelihood at the last Solve, and sets slopes to its derivatives in the log variances.
-	// Both are indexed by path and then by period.
+	// Both are indexed by path and then by period, and slopes comes filled with zeros.
 	Filter(logVariances, slopes [][]float64) (float64, error)
 	// Nudge returns what the last Filter's result gains, to first order, at a theta very close to the
 	// last Solve's, and the laws there. It changes neither.

@@ -170,3 +170,43 @@ func TestNewGuidesLeaveThePathsWhereTheyAre(t *testing.T) {
 		t.Errorf("the guide %+v is not the likelihood, which is Gaussian", g)
 	}
 }
+
+func TestParametersMoveAfterAnyWarmup(t *testing.T) {
+	for warmup := range 26 {
+		for i, draws := range draw(t, newSampler(t, &noisyPath{y: observed}, warmup, lawParameters...), 40) {
+			if sd := stat.StdDev(draws, nil); !(sd > 0.1) {
+				t.Errorf("after a warm-up of %d, %s has a standard deviation of %g", warmup, lawParameters[i].Name, sd)
+			}
+		}
+	}
+}
+
+// addsSlopes takes the slopes that it gets for zeros.
+type addsSlopes struct{ *noisyPath }
+
+func (m addsSlopes) Filter(paths, slopes [][]float64) (float64, error) {
+	before := slices.Clone(slopes[0])
+	defer floats.Add(slopes[0], before)
+	return m.noisyPath.Filter(paths, slopes)
+}
+
+func TestSlopesDoNotCarryOver(t *testing.T) {
+	plain := newSampler(t, &noisyPath{y: observed}, 5, lawParameters...)
+	adding, err := New(plain.target.prior, addsSlopes{&noisyPath{y: observed}}, plain.target.prior.Start(), len(observed)-1, 5)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, want := draw(t, adding, 5)[0], draw(t, plain, 5)[0]; !slices.Equal(got, want) {
+		t.Errorf("the draws are %v, want %v", got, want)
+	}
+}
+
+// With no deviation the path is its mean, and the data say nothing of the persistence.
+func TestFixedVolatilityLeavesTheOtherParametersTheirPosterior(t *testing.T) {
+	draws := draw(t, newSampler(t, &noisyPath{y: observed}, 100, lawParameters[0], lawParameters[1], bayes.Parameter{Name: "deviation"}), 2000)
+	for i, want := range [][2]float64{{stat.Mean(observed, nil), math.Sqrt(1.0 / 12)}, {0.5, math.Sqrt(1.0 / 12)}} {
+		if got := bayes.Summarize(draws[i : i+1]); !(math.Abs(got.Mean-want[0]) < 4*got.MCSE && math.Abs(got.StdDev/want[1]-1) < 0.1) {
+			t.Errorf("%s: %+v, want the mean and the sd %.3f", lawParameters[i].Name, got, want)
+		}
+	}
+}

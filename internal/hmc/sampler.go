@@ -32,12 +32,10 @@ type state struct {
 
 // New returns a chain at the parameters start, for data of so many periods. It tunes itself in its first iterations.
 func New(prior *bayes.Joint, likelihood Likelihood, start []float64, periods, warmupIterations int) (*Sampler, error) {
+	likelihood = guarded{likelihood, len(likelihood.Volatilities())}
 	laws, err := likelihood.Solve(start)
 	if err != nil {
 		return nil, err
-	}
-	if len(laws) == 0 || len(laws) != len(likelihood.Volatilities()) {
-		return nil, errors.New("the conditional likelihood must name one volatility or more, and give a law for each")
 	}
 	s := &Sampler{state: state{Step: firstStep, Duration: shortestDuration, Warmup: warmup{Total: warmupIterations}}}
 	for _, law := range laws {
@@ -48,10 +46,30 @@ func New(prior *bayes.Joint, likelihood Likelihood, start []float64, periods, wa
 	if err := prior.ToUnbounded(s.Position[:s.target.dimension], start); err != nil {
 		return nil, err
 	}
-	if err = s.guessMass(); warmupIterations >= shortestWarmup {
+	if err := s.guessMass(); err != nil {
+		return nil, err
+	}
+	if warmupIterations >= shortestWarmup {
 		linalg.ClearRows(s.Root) // holds the parameters until the paths fit the data, lest poor paths drive them to another mode
 	}
-	return s, err
+	return s, nil
+}
+
+// Probe describes the log density and its gradient at the prior's start and at random paths. It returns nil if there is none.
+func Probe(prior *bayes.Joint, likelihood Likelihood, periods int, random *rand.Rand) []float64 {
+	const damping = 1e-6 // keeps the rounding in finite differences from counting as a change
+	s, err := New(prior, likelihood, prior.Start(), periods, 0)
+	if err != nil {
+		return nil
+	}
+	for i := s.target.dimension; i < len(s.Position); i++ {
+		s.Position[i] = random.Float64() - 0.5
+	}
+	at, err := s.phaseAt(s.Position)
+	if err != nil {
+		return nil
+	}
+	return []float64{at.logDensity, damping * math.Log(floats.Norm(at.gradient, 2))}
 }
 
 // MarshalBinary returns the chain's state.
@@ -91,7 +109,7 @@ func (s *Sampler) Sweep(theta []float64, random *rand.Rand) (Outcome, error) {
 	for i := range from.momentum {
 		from.momentum[i] = random.NormFloat64()
 	}
-	steps := min(int(math.Ceil(s.Duration*(0.5+random.Float64())/s.Step)), s.Warmup.mostSteps())
+	steps := int(min(math.Ceil(s.Duration*(0.5+random.Float64())/s.Step), float64(s.Warmup.mostSteps())))
 	trip := s.propose(from, plan{s.Step * (0.7 + 0.6*random.Float64()), steps}, random.Float64())
 	if trip.Accepted {
 		s.Position = trip.end.position

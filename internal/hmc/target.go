@@ -6,18 +6,9 @@ import (
 	"slices"
 
 	"github.com/econb/econb/econ/bayes"
-	"github.com/econb/econb/econ/statespace"
 	"github.com/econb/econb/internal/linalg"
 	"github.com/econb/econb/internal/posterior"
 )
-
-// Likelihood is as ConditionalLikelihood in package econ.
-type Likelihood interface {
-	Volatilities() []string
-	Solve(theta []float64) ([]statespace.Volatility, error)
-	Filter(logVariances, slopes [][]float64) (float64, error)
-	Nudge(theta []float64) (gain float64, laws []statespace.Volatility, err error)
-}
 
 // A target is the joint posterior. A position has the parameters' unbounded coordinates and then each path's scores.
 type target struct {
@@ -84,7 +75,7 @@ func (t *target) evaluate(position, gradient []float64) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	logLik, err := posterior.Finite(t.likelihood.Filter(t.logVariances, t.slopes))
+	logLik, err := t.likelihood.Filter(t.logVariances, t.slopes)
 	if err != nil {
 		return 0, err
 	}

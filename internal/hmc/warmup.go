@@ -1,6 +1,7 @@
 package hmc
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -45,11 +46,14 @@ func (s *Sampler) guessMass() error {
 	if err != nil {
 		return err
 	}
+	if !linalg.IsFinite(linalg.MaxAbs(here.gradient)) {
+		return errors.New("the gradient from the conditional likelihood's Filter or Nudge is not finite")
+	}
 	s.Root = linalg.NewRows(s.target.dimension, s.target.dimension)
 	for i, row := range s.Root {
 		curvature, nudged := 0.0, slices.Clone(s.Position)
 		nudged[i] += nudge
-		if there, err := s.phaseAt(nudged); err == nil {
+		if there, err := s.phaseAt(nudged); err == nil && linalg.IsFinite(there.gradient[i]) {
 			curvature = math.Abs(there.gradient[i]-here.gradient[i]) / nudge
 		}
 		row[i] = 1 / math.Sqrt(max(curvature, flattest))
