@@ -47,11 +47,7 @@ const defaultBandDraws = 200
 // Here and in [Fit.CurveBands] and [Fit.TableBands], result is called for several draws at once and
 // must always give the same shape. Draws at which it fails are left out, and a note counts them.
 func (f *Fit) Bands(ctx context.Context, result func(Params) (*frames.Frame, error), options BandOptions) (*frames.Bands, error) {
-	options, err := options.settle(defaultBandDraws)
-	if err != nil {
-		return nil, err
-	}
-	results, notes, err := overDraws(ctx, f, options.Draws, func(params Params, _ uint64) (*frames.Frame, error) { return result(params) })
+	results, notes, err := forBands(ctx, f, result, &options)
 	if err != nil {
 		return nil, err
 	}
@@ -60,11 +56,7 @@ func (f *Fit) Bands(ctx context.Context, result func(Params) (*frames.Frame, err
 
 // CurveBands returns curves, such as impulse responses, with a pointwise posterior band around each line.
 func (f *Fit) CurveBands(ctx context.Context, result func(Params) (*frames.Curves, error), options BandOptions) (*frames.Curves, error) {
-	options, err := options.settle(defaultBandDraws)
-	if err != nil {
-		return nil, err
-	}
-	results, notes, err := overDraws(ctx, f, options.Draws, func(params Params, _ uint64) (*frames.Curves, error) { return result(params) })
+	results, notes, err := forBands(ctx, f, result, &options)
 	if err != nil {
 		return nil, err
 	}
@@ -93,11 +85,7 @@ func (f *Fit) CurveBands(ctx context.Context, result func(Params) (*frames.Curve
 // TableBands returns a table, such as one of moments, in which each column NAME of numbers
 // is followed by the ends of its posterior band, "NAME lower" and "NAME upper".
 func (f *Fit) TableBands(ctx context.Context, result func(Params) (*frames.Table, error), options BandOptions) (*frames.Table, error) {
-	options, err := options.settle(defaultBandDraws)
-	if err != nil {
-		return nil, err
-	}
-	results, notes, err := overDraws(ctx, f, options.Draws, func(params Params, _ uint64) (*frames.Table, error) { return result(params) })
+	results, notes, err := forBands(ctx, f, result, &options)
 	if err != nil {
 		return nil, err
 	}
@@ -128,6 +116,17 @@ func (f *Fit) TableBands(ctx context.Context, result func(Params) (*frames.Table
 }
 
 var errShapeVaries = errors.New("the result has other rows or columns at some draws, so it has no bands")
+
+// forBands settles the options, and is [overDraws] for a result that needs no seed.
+func forBands[Result any](ctx context.Context, f *Fit, result func(Params) (*Result, error), options *BandOptions) (_ []*Result, notes []string, err error) {
+	if *options, err = options.settle(defaultBandDraws); err != nil {
+		return nil, nil, err
+	}
+	if result == nil {
+		return nil, nil, errors.New("bands need a function that gives the result at a draw, but it is nil")
+	}
+	return overDraws(ctx, f, options.Draws, func(params Params, _ uint64) (*Result, error) { return result(params) })
+}
 
 // overDraws calls result at n draws, each with a seed of its own, and returns the results that
 // exist, with the notes that they should carry. It fails if most do not.

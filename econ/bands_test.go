@@ -71,6 +71,14 @@ func TestBandsReportFailures(t *testing.T) {
 	testenv.WantError(t, err, "between 0 and 1")
 	_, err = fit.Forecast(t.Context(), 4, econ.BandOptions{})
 	testenv.WantError(t, err, "cannot forecast")
+	_, err = fit.TableBands(t.Context(), nil, econ.BandOptions{})
+	testenv.WantError(t, err, "it is nil")
+	_, err = fit.Derive("twice", nil)
+	testenv.WantError(t, err, "gives twice is nil")
+	_, err = fit.Sample(-1)
+	testenv.WantError(t, err, "cannot be negative")
+	_, err = fit.Reweight(t.Context(), econ.FilterOptions{}, 0)
+	testenv.WantError(t, err, "must be positive")
 }
 
 // predictable is meanModel with sd 1, able to simulate. Its "regime" is whether y is positive.

@@ -114,7 +114,9 @@ func (f *Fit) MarginalLikelihood(ctx context.Context) (_ *Evidence, err error) {
 		return nil, err
 	}
 	if swept && isNoisy {
-		e.Bridge, e.BridgeError = proposal.Importance(fresh)
+		if e.Bridge, e.BridgeError = proposal.Importance(fresh); math.IsInf(e.Bridge, 0) {
+			return nil, fmt.Errorf("the model has no likelihood at any of %d points around its sampler's draws: %s", len(fresh), fresh[0].Reason)
+		}
 		return e, nil
 	}
 	e.HarmonicMean, e.HarmonicMeanError = evidence.HarmonicMean(points)

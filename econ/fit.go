@@ -196,6 +196,9 @@ func (f *Fit) Chains(name string) ([][]float64, error) {
 
 // Sample returns n draws, evenly spaced over all chains, or every draw if there are fewer.
 func (f *Fit) Sample(n int) ([]Params, error) {
+	if n < 0 {
+		return nil, fmt.Errorf("the size of a sample is %d, but cannot be negative", n)
+	}
 	var sample []Params
 	err := f.draws.Spaced(n, func(_ int, row []float64) {
 		sample = append(sample, f.paramsOf(func(column int) float64 { return row[column] }))
@@ -209,6 +212,9 @@ func (f *Fit) Derive(name string, function func(params Params) float64) (_ *Fit,
 	defer parallel.Recover(&err)
 	if name == "" || slices.Contains(slices.Concat(f.Names(), f.manifest.Model.Names(), f.manifest.Result.Columns), name) {
 		return nil, fmt.Errorf("a derived quantity needs a new name, which %q is not", name)
+	}
+	if function == nil {
+		return nil, fmt.Errorf("the function that gives %s is nil", name)
 	}
 	params, values := f.Mean(), make([]float64, f.draws.Len())
 	err = f.draws.Spaced(len(values), func(number int, row []float64) {
@@ -242,11 +248,11 @@ type RunInfo struct {
 	SamplingTime time.Duration
 	// Acceptance is the share of proposals accepted after the warm-up; NaN for a Gibbs sampler.
 	Acceptance float64
-	// Failures counts the proposals that had no likelihood, by reason.
+	// Failures counts the proposals that had no likelihood, and the trajectories that diverged, by reason.
 	Failures map[string]int
 
 	// Particles is the number that a particle-marginal run used, and Noise the standard
-	// deviation of its log-likelihood. Both are 0 for an exact likelihood.
+	// deviation of its log-likelihood. Both are 0 for an exact likelihood, and for a Gibbs or Hamiltonian sampler.
 	Particles int
 	Noise     float64
 }

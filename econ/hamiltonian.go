@@ -1,6 +1,7 @@
 package econ
 
 import (
+	"context"
 	"fmt"
 	"math/rand/v2"
 
@@ -8,6 +9,7 @@ import (
 	"github.com/econb/econb/internal/hmc"
 	"github.com/econb/econb/internal/mcmc"
 	"github.com/econb/econb/internal/posterior"
+	"github.com/econb/econb/internal/runstore"
 )
 
 // conditionalOf returns a model's conditional likelihood, or nil if it has none.
@@ -33,7 +35,7 @@ func (p *problem) newHamiltonian(start []float64, counts *mcmc.Counts) (Sweeper,
 	}
 	sampler, err := hmc.New(p.prior, likelihood, start, p.data.Len(), p.options.Warmup)
 	if err != nil {
-		return nil, fmt.Errorf("%s has no likelihood at its starting values: %w", p.model.Name(), err)
+		return nil, fmt.Errorf("the sampler %q does not search for a start, and %s has no likelihood at its starting values: %w", Hamiltonian, p.model.Name(), err)
 	}
 	return &hamiltonianSweeper{sampler, likelihood.Volatilities(), p.data.Start(), counts}, nil
 }
@@ -57,4 +59,30 @@ func (h *hamiltonianSweeper) Latent() (*frames.Frame, error) {
 		columns = append(columns, frames.Column{Name: h.volatilities[k], Values: path[1:]})
 	}
 	return frames.New(h.first, columns...)
+}
+
+// probeConditional returns numbers that change with the conditional likelihood or its gradient, if they are in use.
+func (p *problem) probeConditional(stream posterior.Stream) []float64 {
+	if p.sampler() != Hamiltonian {
+		return nil
+	}
+	likelihood, err := conditionalOf(p.model, p.data)
+	if err != nil {
+		return nil // a fault shows again, with its cause, when the chains start
+	}
+	return hmc.Probe(p.prior, likelihood, p.data.Len(), stream.Rand())
+}
+
+// tuneAtDraw tunes the filter, which Hamiltonian chains do without, for the mode and the marginal likelihood.
+// If that fails the filter stays untuned, lest a finished run be lost.
+func (p *problem) tuneAtDraw(ctx context.Context, draws *runstore.Draws) (FilterOptions, error) {
+	var last []float64
+	if err := draws.Spaced(contendingDraws, func(_ int, row []float64) { last = p.thetaAt(row) }); err != nil {
+		return FilterOptions{}, err
+	}
+	filter, err := tune(ctx, p.model, p.data, last, p.untuned(), p.stream(posterior.ForTuning))
+	if err != nil {
+		return p.untuned(), ctx.Err()
+	}
+	return filter, nil
 }

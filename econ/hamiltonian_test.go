@@ -21,6 +21,7 @@ type conditioned struct {
 	econ.Model
 	ceiling float64
 	cliff   float64 // what the log-likelihood loses where the first log variance exceeds 1
+	spoil   func(slopes []float64)
 	onCall  func()
 	y       []float64
 }
@@ -54,6 +55,9 @@ func (m conditioned) Filter(h, slopes [][]float64) (logLik float64, err error) {
 	for t, y := range m.y {
 		logLik += logNormal(y, 0, math.Exp(h[0][t]/2))
 		slopes[0][t] = (y*y*math.Exp(-h[0][t]) - 1) / 2
+	}
+	if m.spoil != nil {
+		m.spoil(slopes[0])
 	}
 	return logLik, nil
 }
@@ -121,4 +125,88 @@ func TestHamiltonianChainsResumeToTheSameDraws(t *testing.T) {
 		}
 		return
 	}
+}
+
+var briefly = econ.Options{Draws: 30, Chains: 1}
+
+// misbehaving is conditioned with a fault in its law.
+type misbehaving struct {
+	conditioned
+	laws func(level float64) []statespace.Volatility
+}
+
+func (m misbehaving) Conditional(data *frames.Frame) (_ econ.ConditionalLikelihood, err error) {
+	m.y, err = data.Column("y")
+	return m, err
+}
+
+func (m misbehaving) Solve(theta []float64) ([]statespace.Volatility, error) {
+	return m.laws(theta[0]), nil
+}
+
+func TestFaultsOfAConditionalLikelihoodAreNamed(t *testing.T) {
+	data, sound := series(fatSample...), conditioned{Model: fatTails(), ceiling: 3}
+	giving := func(laws ...statespace.Volatility) econ.Model {
+		return misbehaving{sound, func(float64) []statespace.Volatility { return laws }}
+	}
+	for want, model := range map[string]econ.Model{
+		"a law for each":           giving(),
+		"negative Deviation":       giving(statespace.Volatility{Deviation: -1}),
+		"needs an InitialVariance": giving(statespace.Volatility{Persistence: 1, Deviation: 1}),
+		"Nudge is not finite":      conditioned{Model: fatTails(), ceiling: 3, spoil: func(slopes []float64) { slopes[2] = math.NaN() }},
+	} {
+		_, err := econ.Estimate(t.Context(), model, data, econ.Options{Dir: t.TempDir()})
+		testenv.WantError(t, err, "at its starting values", want)
+	}
+
+	fit := estimate(t, misbehaving{sound, func(level float64) []statespace.Volatility {
+		if level < -0.2 {
+			panic("oops")
+		}
+		return []statespace.Volatility{{Mean: level, Deviation: 1}}
+	}}, data, briefly)
+	if !strings.Contains(fit.String(), "which were rejected, with panic: oops") {
+		t.Errorf("no warning of the panics:\n%v", fit)
+	}
+}
+
+func TestAnEditedConditionalLikelihoodStartsANewRun(t *testing.T) {
+	data, options := series(fatSample...), briefly
+	options.Dir = estimate(t, conditioned{Model: fatTails(), ceiling: 3}, data, options).Info().Dir
+	for _, edited := range []conditioned{
+		{Model: fatTails(), ceiling: 3, spoil: func(slopes []float64) { slopes[1] *= 2 }},
+		{Model: fatTails(), ceiling: 0.5},
+	} {
+		_, err := econ.Estimate(t.Context(), edited, data, options)
+		testenv.WantError(t, err, "log posterior has changed")
+	}
+}
+
+func TestHamiltonianModeOfAnExactLikelihoodIsNotTheStart(t *testing.T) {
+	exact := modelOf(func(p econ.Params) (float64, error) { return logNormal(p["level"], 0.25, 0.5), nil }, fatTails().Parameters()...)
+	fit := estimate(t, conditioned{Model: exact, ceiling: 3}, series(fatSample...), briefly)
+	testenv.Near(t, "mode", fit.Mode()["level"], 0.25, 1e-3)
+	testenv.Near(t, "its standard error", fit.Optimum().StdErrors["level"], 0.5, 1e-2)
+}
+
+// untunable has a filter that cannot be tuned, and its level for a state.
+type untunable struct{ conditioned }
+
+func (untunable) Tune(context.Context, *frames.Frame, []float64, econ.FilterOptions, uint64) ([]byte, error) {
+	return nil, errors.New("no look-ahead")
+}
+
+func (untunable) Smoothed(p econ.Params, _ *frames.Frame) (*frames.Frame, error) {
+	return series(p["level"]), nil
+}
+
+func (m untunable) Filtered(p econ.Params, data *frames.Frame) (*frames.Frame, error) {
+	return m.Smoothed(p, data)
+}
+
+func TestHamiltonianFitOfANoisyLikelihood(t *testing.T) {
+	fit := estimate(t, untunable{conditioned{Model: fatTails(), ceiling: 3}}, series(fatSample...), briefly)
+	testenv.Near(t, "the level that is smoothed at", must(must(fit.Smoothed()).Column("y"))[0], fit.Mode()["level"], 0)
+	_, err := fit.Reweight(t.Context(), econ.FilterOptions{Particles: 64}, 10)
+	testenv.WantError(t, err, "own likelihood is noisy")
 }

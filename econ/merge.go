@@ -3,7 +3,6 @@ package econ
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 
@@ -34,12 +33,13 @@ func (j *Job) merge(ctx context.Context, manifest *runstore.Manifest) error {
 	if result.Posterior, err = j.summarize(ctx, draws, result.Columns[:len(result.Columns)-2]); err != nil {
 		return err
 	}
-	if j.isNoisy() {
-		err = j.findNoisyMode(ctx, pl, draws, result)
-	} else {
-		result.Mode, err = j.finalMode(ctx, pl, draws)
+	if j.sampler() == Hamiltonian {
+		if pl.Filter, err = j.tuneAtDraw(ctx, draws); err != nil {
+			return err
+		}
+		result.Tuning = pl.Filter.Tuning
 	}
-	if err != nil {
+	if result.Mode, err = j.finalMode(ctx, pl, draws, result.Posterior); err != nil {
 		return err
 	}
 	if j.sampler() == Adaptive && len(pl.Warmup.Kernel.Regions) > 1 {
@@ -153,30 +153,4 @@ func fillEstimated(theta []float64, parameters []bayes.Parameter, row []float64)
 			theta[i], row = row[0], row[1:]
 		}
 	}
-}
-
-// finalMode improves on the search with what the chains have seen. If a draw is higher than
-// the mode, the search goes on from it.
-func (p *problem) finalMode(ctx context.Context, pl *plan, draws *runstore.Draws) (runstore.Mode, error) {
-	searched, theta, estimated := len(pl.Mode.Values) > 0, p.prior.Start(), estimatedIndices(p.parameters)
-	highest := math.Inf(-1)
-	err := draws.Spaced(draws.Len(), func(_ int, row []float64) {
-		if height := row[len(estimated)] + row[len(estimated)+1]; height > highest {
-			highest = height
-			fillEstimated(theta, p.parameters, row)
-		}
-	})
-	if err != nil || searched && highest <= float64(pl.Mode.LogLik+pl.Mode.LogPrior)+1e-3 {
-		return pl.Mode, err
-	}
-	found, err := p.search(ctx, pl.Filter, theta, 0)
-	if searched && !isHigher(found.mode, pl.Mode) {
-		return pl.Mode, err
-	}
-	if !searched { // one peak among the several that SMC may have found is no estimate of the whole
-		found.mode.Laplace = runstore.Number(math.NaN())
-	} else {
-		found.mode.Shares = pl.Mode.Shares
-	}
-	return found.mode, err
 }

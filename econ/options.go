@@ -5,9 +5,9 @@ import "github.com/econb/econb/econ/bayes"
 // A Sampler is a way to draw from a posterior.
 type Sampler string
 
-// The samplers. The empty Sampler chooses [Gibbs] for a [GibbsModel], [Hamiltonian] for a [Conditioner] unless
-// the options name a filter or its particles, and [Adaptive] otherwise. On a particle filter's likelihood the
-// first three are particle-marginal Metropolis-Hastings.
+// The samplers. The empty Sampler chooses [Gibbs] for a [GibbsModel] unless the options change its prior, [Hamiltonian]
+// for a [Conditioner] unless they name a filter or its particles, and [Adaptive] otherwise. On a particle filter's
+// likelihood the first three are particle-marginal Metropolis-Hastings.
 const (
 	// Adaptive is Metropolis-Hastings that learns the posterior's shape during the warm-up,
 	// and then mixes local moves with independent proposals from that shape.
@@ -23,6 +23,7 @@ const (
 	Gibbs Sampler = "gibbs"
 	// Hamiltonian is Hamiltonian Monte Carlo on the parameters and the log variances of a [Conditioner] together.
 	// A draw costs up to a few hundred Kalman filters, and is worth hundreds of particle-marginal ones on a curved posterior.
+	// It does no mode search: every chain climbs from the starting values to the nearest mode.
 	Hamiltonian Sampler = "hamiltonian"
 )
 
@@ -31,7 +32,7 @@ func (s Sampler) sweeps() bool { return s == Gibbs || s == Hamiltonian }
 
 // Options control an estimation. The zero value works.
 type Options struct {
-	Draws  int    // kept draws a chain; default 5,000, or 500 for [Hamiltonian]
+	Draws  int    // kept draws a chain; default 5,000, but 500 for [Hamiltonian] and at least 1,000 for [SMC]
 	Chains int    // default 4, whatever the number of cores
 	Warmup int    // discarded iterations a chain; 0 chooses from the model's size, and -1 means none
 	Thin   int    // iterations a kept draw; default 1
@@ -42,7 +43,7 @@ type Options struct {
 	// Without it the parameters are split at random in every iteration.
 	Blocks [][]string
 
-	Start  Params // where the mode search starts, if not at the parameters' values
+	Start  Params // where the mode search or a Hamiltonian chain starts, if not at the parameters' values
 	Starts int    // starting points of the mode search; by default 4 to 12, more for a small model or a long run
 
 	Fixed  Params                 // parameters to hold at these values

@@ -14,7 +14,7 @@ import (
 // Params holds values of parameters by name.
 type Params map[string]float64
 
-// NewParams names the values of theta, which follows parameters.
+// NewParams names the values of theta, which must have one for each of parameters, in their order.
 func NewParams(parameters []bayes.Parameter, theta []float64) Params {
 	params := make(Params, len(parameters))
 	for i, parameter := range parameters {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/econb/econb/internal/modesearch"
@@ -37,56 +36,6 @@ func (p *problem) prepareNoisy(ctx context.Context, pl *plan, peak modesearch.Pe
 		return nil, err
 	}
 	return []modesearch.Peak{peak}, p.tuneAt(ctx, pl, thetaOf(atStart))
-}
-
-// findNoisyMode takes for the mode the highest of the plan's, the posterior mean and some of the draws. On a
-// curved ridge the mean lies far below them. The winner is measured again, since it won partly by luck.
-func (p *problem) findNoisyMode(ctx context.Context, pl *plan, draws *runstore.Draws, result *runstore.Result) error {
-	const contenders = 48
-	var points [][]float64
-	add := func(row []float64) {
-		theta := p.prior.Start()
-		fillEstimated(theta, p.parameters, row)
-		points = append(points, theta)
-	}
-	if err := draws.Spaced(contenders, func(_ int, row []float64) { add(row) }); err != nil {
-		return err
-	}
-	filter := pl.Filter
-	if p.sampler() == Hamiltonian {
-		var err error
-		if filter, err = tune(ctx, p.model, p.data, points[len(points)-1], filter, p.stream(posterior.ForTuning)); err != nil {
-			return fmt.Errorf("tuning the filter: %w", err)
-		}
-		result.Tuning = filter.Tuning
-	}
-	var means []float64
-	for _, s := range result.Posterior {
-		means = append(means, float64(s.Mean))
-	}
-	if add(means); len(pl.Mode.Values) > 0 {
-		points = append(points, thetaOf(pl.Mode))
-	}
-	highest, err := p.highestOf(ctx, filter, points)
-	if err == nil {
-		result.Mode, err = p.modeAt(filter, highest)
-	}
-	return err
-}
-
-// highestOf returns the point with the highest log posterior, by one run of the filter at each.
-func (p *problem) highestOf(ctx context.Context, filter FilterOptions, points [][]float64) ([]float64, error) {
-	density, err := p.density(filter)
-	if err != nil {
-		return nil, err
-	}
-	heights := make([]float64, len(points))
-	err = parallel.For(ctx, len(points), p.threads, func(_ context.Context, i int) error {
-		logLik, _ := density.LogLik(points[i], p.stream(posterior.ForModeSearch).Sub(i).Seed()) // -Inf says enough
-		heights[i] = logLik + p.prior.LogDensity(points[i])
-		return nil
-	})
-	return points[floats.MaxIdx(heights)], err
 }
 
 func thetaOf(mode runstore.Mode) []float64 { return runstore.Convert[float64](mode.Values) }

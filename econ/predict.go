@@ -25,6 +25,7 @@ var errOpenedWithoutModel = errors.New("the run was opened without its model: pa
 
 // Smoothed returns the regime probabilities, or the states of a model without regimes, given all
 // the data. They are those at the posterior mean, or at the mode if the model has no solution there.
+// After the sampler [Hamiltonian] they are those at the mode, since the mean of a curved ridge lies off it.
 // To average over the draws instead, pass the model's own method to [Fit.Bands].
 func (f *Fit) Smoothed() (*frames.Frame, error) { return f.atCenter(Smoother.Smoothed) }
 
@@ -37,9 +38,13 @@ func (f *Fit) atCenter(method func(Smoother, Params, *frames.Frame) (*frames.Fra
 	if err != nil {
 		return nil, err
 	}
-	frame, err := method(model, f.Mean(), f.data)
+	center, fallback := f.Mean(), f.Mode()
+	if f.Info().Sampler == Hamiltonian {
+		center, fallback = fallback, center
+	}
+	frame, err := method(model, center, f.data)
 	if err != nil {
-		frame, err = method(model, f.Mode(), f.data)
+		frame, err = method(model, fallback, f.data)
 	}
 	if err != nil {
 		return nil, err
@@ -47,8 +52,8 @@ func (f *Fit) atCenter(method func(Smoother, Params, *frames.Frame) (*frames.Fra
 	return frame.WithNotes(f.dataNotes()...), nil
 }
 
-// Latent returns posterior bands of the latent variables that a [LatentSweeper] drew, such as volatilities.
-// It uses all the stored draws of them, whatever options.Draws is.
+// Latent returns posterior bands of the latent variables that a [LatentSweeper] drew, or of the log variances
+// that the sampler [Hamiltonian] drew. It uses all the stored draws of them, whatever options.Draws is.
 func (f *Fit) Latent(options BandOptions) (*frames.Bands, error) {
 	options, err := options.settle(defaultBandDraws)
 	if err != nil {

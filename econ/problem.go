@@ -178,7 +178,7 @@ func (p *problem) probe() ([]float64, error) {
 		point := density.At(u, stream.Seed())
 		probes = append(probes, point.LogPrior, point.LogLik)
 	}
-	return append(probes, p.probeSweeper(stream)...), nil
+	return slices.Concat(probes, p.probeSweeper(stream), p.probeConditional(stream)), nil
 }
 
 // probeSweeper returns the first draw of the model's own sampler, if that is in use and can start from the model's values.

@@ -12,6 +12,7 @@ import (
 
 	"github.com/econb/econb/frames"
 	"github.com/econb/econb/internal/parallel"
+	"github.com/econb/econb/internal/posterior"
 	"github.com/econb/econb/internal/progress"
 )
 
@@ -32,12 +33,15 @@ type Reweighted struct {
 // Reweight shows what the posterior would be under another filter, by importance sampling: each of
 // some evenly spaced draws gets the weight of that filter's likelihood over the fit's. So a fit by a
 // fast approximate filter can be checked and corrected with a few hundred calls of an exact one.
-// It cannot find a mode that the fit lacks. A fit by a particle filter cannot be reweighted.
+// It cannot find a mode that the fit lacks. A fit whose own likelihood is noisy cannot be reweighted, whatever its sampler.
 func (f *Fit) Reweight(ctx context.Context, filter FilterOptions, draws int) (*Reweighted, error) {
 	if f.model == nil {
-		return nil, errors.New("reweighting needs the model: give it to Open")
+		return nil, errOpenedWithoutModel
 	}
-	if f.Info().Particles > 0 {
+	if draws < 1 {
+		return nil, fmt.Errorf("the number of draws to reweight is %d, but must be positive", draws)
+	}
+	if f.manifest.Result.Mode.Approximate {
 		return nil, errors.New("the fit's own likelihood is noisy, so its draws cannot be reweighted")
 	}
 	sample, err := f.Sample(draws)
@@ -92,14 +96,14 @@ func (f *Fit) logLikBy(filter FilterOptions, params Params, seed uint64) (float6
 	if err := likelihood.Solve(theta); err != nil {
 		return 0, err
 	}
-	return likelihood.Filter(seed)
+	return posterior.Finite(likelihood.Filter(seed))
 }
 
 // Summary returns each parameter's weighted mean, standard deviation and 90% interval, and how far the weights
 // move its mean, in standard deviations.
 func (r *Reweighted) Summary() *frames.Table {
 	const fewEffective = 50
-	columns := []frames.Column{{Name: "mean"}, {Name: "sd"}, {Name: "q05"}, {Name: "q95"}, {Name: "shift"}}
+	columns := namedColumns("mean", "sd", "q05", "q95", "shift")
 	values := make([]float64, len(r.Draws))
 	for _, name := range r.names {
 		for i, draw := range r.Draws {
@@ -110,14 +114,10 @@ func (r *Reweighted) Summary() *frames.Table {
 		weights := slices.Clone(r.Weights)
 		stat.SortWeighted(values, weights)
 		lower, upper := stat.Quantile(0.05, stat.Empirical, values, weights), stat.Quantile(0.95, stat.Empirical, values, weights)
-		for i, value := range []float64{mean, sd, lower, upper, shift} {
-			columns[i].Values = append(columns[i].Values, value)
-		}
+		appendRow(columns, mean, sd, lower, upper, shift)
 	}
-	// The names are those of a fit's own summary, so the table cannot be refused.
-	table, _ := frames.NewTable(fmt.Sprintf("Posterior reweighted to the filter %q", r.filter), r.names, columns...)
-	table, _ = table.WithColumnDigits(2, "shift")
-	table = table.WithRowHeader("parameter").WithNotes(
+	table := parameterTable(fmt.Sprintf("Posterior reweighted to the filter %q", r.filter), r.names, columns...)
+	table = withDigits(table, 2, "shift").WithNotes(
 		fmt.Sprintf("%d weighted draws are worth %.0f of equal weight. The shift of each mean is in standard deviations.", len(r.Draws), r.Effective))
 	if r.Effective < fewEffective {
 		return table.WithNotes("Warning: that is too few to trust. Take more draws, or estimate with this filter.")

@@ -14,12 +14,12 @@ import (
 
 // Defaults, and limits beyond which a number is surely a slip.
 const (
-	defaultChains    = 4
-	defaultDraws     = 5000
-	defaultParticles = 1000 // of an SMC population
-	defaultTrips     = 500  // draws of a Hamiltonian chain
-	mostChains       = 10_000
-	mostIterations   = 1e11
+	defaultChains       = 4
+	defaultDraws        = 5000
+	defaultParticles    = 1000 // of an SMC population
+	defaultTrajectories = 500  // draws of a Hamiltonian chain
+	mostChains          = 10_000
+	mostIterations      = 1e11
 )
 
 // apply returns the model's parameters with the options' priors, fixed values and starting values.
@@ -77,7 +77,7 @@ func (o Options) check() error {
 // settle fills in the defaults.
 func (o Options) settle(sampler Sampler, dimension int, noisy bool) (runstore.Options, error) {
 	if sampler == Hamiltonian {
-		o.Draws = cmp.Or(o.Draws, defaultTrips)
+		o.Draws = cmp.Or(o.Draws, defaultTrajectories)
 	}
 	settled := runstore.Options{
 		Sampler: string(sampler), Chains: cmp.Or(o.Chains, defaultChains), Draws: cmp.Or(o.Draws, defaultDraws), Thin: cmp.Or(o.Thin, 1),
@@ -118,7 +118,7 @@ func defaultStarts(dimension int, iterations float64) int {
 
 func (o Options) chooseSampler(model Model, data *frames.Frame) (Sampler, error) {
 	conditional, err := conditionalOf(model, data)
-	if err != nil {
+	if err != nil && (o.Sampler == "" || o.Sampler == Hamiltonian) {
 		return "", err
 	}
 	_, hasOwn := model.(GibbsModel)

@@ -111,3 +111,22 @@ func TestLinearStateSpaceModelSmoothsAndForecasts(t *testing.T) {
 		t.Errorf("a misspelt filter gave %v", err)
 	}
 }
+
+// brokenAbove has a second filter, whose result is not a number where x is positive.
+type brokenAbove struct{ econ.Model }
+
+func (m brokenAbove) Likelihood(_ *frames.Frame, options econ.FilterOptions) (econ.Likelihood, error) {
+	return &noisyFunction{logLik: func(theta []float64) float64 {
+		if options.Filter != "" && theta[0] > 0 {
+			return math.NaN()
+		}
+		return 0
+	}}, nil
+}
+
+func TestReweightingGivesNoWeightToALikelihoodThatIsNotANumber(t *testing.T) {
+	fit := estimate(t, brokenAbove{modelOf(nil, bayes.Parameter{Name: "x", Prior: bayes.Normal(0, 1)})}, nil, econ.Options{Draws: 200, Chains: 1})
+	if worth := must(fit.Reweight(t.Context(), econ.FilterOptions{Filter: "broken"}, 200)).Effective; !(worth > 60 && worth < 140) {
+		t.Errorf("200 draws are worth %g, want about half", worth)
+	}
+}

@@ -75,8 +75,8 @@ func (f *Fit) dataNotes() []string {
 }
 
 // Warnings says plainly why the fit should not be trusted: chains that disagree, too few
-// effective draws, flat directions, several modes, a likelihood that is too noisy or panics.
-// It is empty if nothing was found.
+// effective draws, flat directions, several modes, a likelihood that is too noisy or panics,
+// trajectories that diverge. It is empty if nothing was found.
 func (f *Fit) Warnings() []string {
 	result := f.manifest.Result
 	warnings := append(chainWarnings(result.Posterior), modeWarnings(result.Mode)...)
