@@ -35,9 +35,9 @@ func Check(prior Prior) error {
 	return nil
 }
 
-// IsProper reports whether a prior can be drawn from, which [Flat] and [Jeffreys] cannot.
+// IsProper reports whether a prior can be drawn from, which [Flat], [Jeffreys] and nil cannot.
 func IsProper(prior Prior) bool {
-	return !math.IsNaN(prior.Quantile(0.5))
+	return prior != nil && !math.IsNaN(prior.Quantile(0.5))
 }
 
 // law is the part of a gonum distribution that a prior needs.

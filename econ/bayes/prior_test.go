@@ -90,3 +90,9 @@ func TestImpossiblePriorsSayWhy(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyPriorsThatCanBeDrawnFromAreProper(t *testing.T) {
+	if !IsProper(Bound(Normal(0, 1), 0, 1)) || IsProper(Jeffreys()) || IsProper(Flat(0, 1)) || IsProper(nil) {
+		t.Error("only the bounded normal prior is proper")
+	}
+}

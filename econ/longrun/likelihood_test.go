@@ -81,3 +81,12 @@ func TestSmootherCoversSimulatedStates(t *testing.T) {
 		}
 	}
 }
+
+func TestTunedModelSmoothsAsTheUntunedOne(t *testing.T) {
+	m := must(New(Options{NoYields: true, TiedVolatility: true}))
+	data := must(m.Replicate(nil, must(paperSolution().Simulate(12, 1)), 2))
+	got, want := must(must(must(m.TunedAt(t.Context(), nil, data)).Smoothed(nil, data)).Column("h_pi")), must(must(m.Smoothed(nil, data)).Column("h_pi"))
+	for month := range want {
+		testenv.Near(t, "h_pi", got[month], want[month], 0.15)
+	}
+}

@@ -210,3 +210,18 @@ func Example() {
 	fmt.Printf("Inflation news is %.0f%% of the variance of five-year yield news.\n", 100*news.InflationRatio())
 	// Output: Inflation news is 39% of the variance of five-year yield news.
 }
+
+func TestLoadingsAreThoseOfEachBond(t *testing.T) {
+	s := paperSolution()
+	var got []float64
+	for _, line := range must(s.Loadings(24)).Lines() {
+		got = append(got, line.Values[23])
+	}
+	relativelyNear(t, "loadings", 1e-12, got, flat(must(s.Bond(24)).Yield)...)
+}
+
+func TestSolvingAroundTheFixedPointChangesNothing(t *testing.T) {
+	ratio, _, _ := paperSolution().Linearisation()
+	around := must(must(New(Options{})).SolveAround(nil, ratio))
+	relativelyNear(t, "discount factor", 1e-12, flat(around.DiscountFactor()), flat(paperSolution().DiscountFactor())...)
+}
