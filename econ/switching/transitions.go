@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/econb/econb/econ/markov"
+	"github.com/econb/econb/internal/categorical"
 	"github.com/econb/econb/internal/linalg"
 )
 
