@@ -23,8 +23,8 @@ func cpuNow() float64 {
 	return time.Duration(now.Nano()).Seconds()
 }
 
-// cpuSeconds returns the CPU time of a warm call of work, from the quickest of many
-// batches: whatever else the machine does can only add to it. The functions
+// cpuSeconds returns the CPU time of a warm call of work, as the lowest decile of many batches. Other work
+// adds to a batch, and a virtual machine's clock now and then loses part of one. The functions
 // cpu_seconds in peers/ do the same, so that both sides are timed alike.
 func cpuSeconds(work func() error) (float64, error) {
 	const leastBatch, leastTotal, leastBatches = 0.002, 0.5, 10
@@ -32,8 +32,8 @@ func cpuSeconds(work func() error) (float64, error) {
 		return 0, err
 	}
 	runtime.GC()
-	least := math.Inf(1)
-	for calls, batches, total := 1, 0, 0.0; total < leastTotal || batches < leastBatches; {
+	var samples []float64
+	for calls, total := 1, 0.0; total < leastTotal || len(samples) < leastBatches; {
 		start := cpuNow()
 		for range calls {
 			if err := work(); err != nil {
@@ -41,14 +41,16 @@ func cpuSeconds(work func() error) (float64, error) {
 			}
 		}
 		elapsed := cpuNow() - start
-		if batches == 0 && elapsed < leastBatch {
+		if len(samples) == 0 && elapsed < leastBatch {
 			calls *= 2
 			continue
 		}
-		least, batches, total = min(least, elapsed/float64(calls)), batches+1, total+elapsed
+		samples, total = append(samples, elapsed/float64(calls)), total+elapsed
 	}
-	return least, nil
+	return lowestDecile(samples), nil
 }
+
+func lowestDecile(times []float64) float64 { return slices.Sorted(slices.Values(times))[len(times)/10] }
 
 // timed returns what work gives, and the CPU time of a warm call.
 func timed[T any](work func() (T, error)) (value T, seconds float64, err error) {

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"math"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -91,18 +90,18 @@ func checkShortSample(model *statespace.StochasticVolatility, data *frames.Frame
 	return agree("the mean log-likelihood of the first two years", stat.Mean(logLiks, nil), theirs, 0.15)
 }
 
-// overSeeds returns log-likelihoods, and the least CPU time that one took.
+// overSeeds returns log-likelihoods, and the CPU time of one.
 func overSeeds(filter *statespace.VolatilityFilter, model *statespace.StochasticVolatility, runs int) ([]float64, float64, error) {
-	logLiks, least := make([]float64, runs), math.Inf(1)
+	logLiks, times := make([]float64, runs), make([]float64, runs)
 	for seed := range logLiks {
 		start := cpuNow()
 		logLik, err := filter.LogLik(model, uint64(seed))
 		if err != nil {
 			return nil, 0, err
 		}
-		logLiks[seed], least = logLik, min(least, cpuNow()-start)
+		logLiks[seed], times[seed] = logLik, cpuNow()-start
 	}
-	return logLiks, least, nil
+	return logLiks, lowestDecile(times), nil
 }
 
 // longRunModel returns the model at the published parameters, and the shipped

@@ -23,4 +23,4 @@ def run(request: dict[str, Any]) -> dict[str, Any]:
         logliks.append(loglik(len(data), request["particles"], seed, "draw"))
         seconds.append(time.process_time() - start)
     short = [loglik(request["shortPeriods"], request["shortParticles"], seed, "moments") for seed in range(10)]
-    return {"logliks": logliks, "seconds": min(seconds), "short": np.mean(short)}
+    return {"logliks": logliks, "seconds": sorted(seconds)[len(seconds) // 10], "short": np.mean(short)}

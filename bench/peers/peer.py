@@ -32,7 +32,7 @@ def cpu_seconds(work: Callable[[], object]) -> float:
             continue
         samples.append(elapsed / calls)
         total += elapsed
-    return min(samples)
+    return sorted(samples)[len(samples) // 10]
 
 
 def main() -> int:

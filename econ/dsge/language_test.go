@@ -74,6 +74,7 @@ func TestRefusalsSayWhatToChange(t *testing.T) {
 		"names no datafile":                       failure(third.Data("")),
 		"helper(alpha, delta) is MATLAB code":     failure(must(Parse("m.mod", needsMatlab)).Solve(nil)),
 		`no parameter "alhpa"`:                    failure(Parse("m.mod", needsMatlab, Supply(econ.Params{"alhpa": 1}, nil))),
+		`has "alpha", which is not a variable`:    failure(Parse("m.mod", needsMatlab, Supply(nil, econ.Params{"alpha": 1}))),
 		`has "kk", which is not a variable`:       failure(Parse("m.mod", needsMatlab, Supply(nil, econ.Params{"kk": 1}))),
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {

@@ -34,8 +34,8 @@ type Model struct {
 	Name        string      `json:"name"`
 	Fingerprint string      `json:"fingerprint,omitempty"`
 	Parameters  []Parameter `json:"parameters"`
-	// Probes are the log prior and the log-likelihood at a few fixed points, and what the
-	// model's own sampler draws first. They change when a model written in Go is edited.
+	// Probes are the log prior and the log-likelihood at a few fixed points, and what the model's own
+	// sampler or conditional likelihood gives first. They change when a model written in Go is edited.
 	Probes []Number `json:"probes"`
 }
 

@@ -113,7 +113,7 @@ func Compile(file *modfile.File, extras Extras) (_ *Model, err error) {
 	defer source.Catch(&err)
 	m := &Model{File: file, extras: extras, graph: symbolic.NewGraph()}
 	m.declare()
-	if err := m.checkSupplied(extras.SteadyValues); err != nil {
+	if err := m.checkSupplied(extras.SteadyValues, modfile.Variable); err != nil {
 		return nil, err
 	}
 	c := newCompiler(m)

@@ -138,7 +138,7 @@ func (e *Evaluator) fromFunction() error {
 	if err != nil {
 		return &Failure{noSteadyState, fmt.Errorf("%s: the steady-state function failed: %w", m.File.Name, err)}
 	}
-	if err := m.checkSupplied(values); err != nil {
+	if err := m.checkSupplied(values, modfile.Variable, modfile.Parameter); err != nil {
 		return err
 	}
 	for i, name := range m.Parameters {
@@ -176,10 +176,10 @@ func (e *Evaluator) assign(values map[string]float64) (count int) {
 	return count
 }
 
-// checkSupplied refuses a supplied steady state with a name that the model does not have.
-func (m *Model) checkSupplied(values map[string]float64) error {
+// checkSupplied refuses a supplied steady state with a name of none of the given kinds. Only a function may set parameters.
+func (m *Model) checkSupplied(values map[string]float64, kinds ...modfile.Kind) error {
 	for _, name := range slices.Sorted(maps.Keys(values)) {
-		if s := m.File.Lookup(name); s == nil || s.Kind != modfile.Variable && s.Kind != modfile.Parameter {
+		if s := m.File.Lookup(name); s == nil || !slices.Contains(kinds, s.Kind) {
 			return fmt.Errorf("%s: the given steady state has %q, which is not a variable of the model; %s",
 				m.File.Name, name, spelling.Hint(name, m.Variables[:m.Declared]))
 		}
