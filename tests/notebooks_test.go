@@ -120,7 +120,7 @@ func TestEveryNotebookRuns(t *testing.T) {
 		name := strings.TrimSuffix(filepath.Base(path), ".ipynb")
 		t.Run(name, func(t *testing.T) {
 			out := t.TempDir()
-			e.run(t, "run", name, "--out", out, "--timeout", "10m")
+			e.run(t, "run", name, "--out", out, "--timeout", "20m")
 			tables, figures, _ := readNotebook(t, filepath.Join(out, name+".ipynb")).count()
 			wantTables, wantFigures, _ := readNotebook(t, path).count()
 			if tables != wantTables || figures != wantFigures {

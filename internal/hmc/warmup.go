@@ -108,7 +108,7 @@ func (s *Sampler) closeWindow(left int) error {
 // fitMass makes the mass half the variance of the gradient, which is the mean curvature. The parameters then
 // swing a little faster than the scores, which their small number allows.
 func (s *Sampler) fitMass() {
-	gradients, root := s.Warmup.Gradients, linalg.Dense(s.Root)
+	gradients, root := s.Warmup.Gradients, linalg.FromRows(s.Root).Dense()
 	if len(gradients) < 3 {
 		return
 	}
@@ -129,7 +129,7 @@ func (s *Sampler) fitDuration() {
 		inverse mat.Dense
 		eigen   mat.EigenSym
 	)
-	if len(s.Warmup.Visited) < 3 || inverse.Inverse(linalg.Dense(s.Root)) != nil {
+	if len(s.Warmup.Visited) < 3 || inverse.Inverse(linalg.FromRows(s.Root).Dense()) != nil {
 		return
 	}
 	if _, variance := flow.Moments(s.Warmup.Visited); eigen.Factorize(linalg.Congruent(inverse.T(), variance), false) {

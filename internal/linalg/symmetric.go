@@ -1,15 +1,6 @@
 package linalg
 
-import (
-	"slices"
-
-	"gonum.org/v1/gonum/mat"
-)
-
-// Dense returns a copy of rows as a gonum matrix.
-func Dense(rows [][]float64) *mat.Dense {
-	return mat.NewDense(len(rows), len(rows[0]), slices.Concat(rows...))
-}
+import "gonum.org/v1/gonum/mat"
 
 // Spectral applies a function to the eigenvalues of a matrix. The result is zero if they cannot be found.
 func Spectral(a *mat.SymDense, function func(float64) float64) *mat.SymDense {

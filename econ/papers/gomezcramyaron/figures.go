@@ -74,7 +74,7 @@ func (r *replication) preferenceShocks() (*plotting.Figure, error) {
 	if index == nil {
 		return withNotes(figure, append(r.cautions(withBonds), absence)), nil
 	}
-	return withNotes(figure.Overlay(plotting.TimeSeries(index.Scale(-1), plotting.Legend(conditions.label+", sign reversed"))), r.cautions(withBonds)), nil
+	return withNotes(figure.Overlay(plotting.TimeSeries(index.Scale(-1), plotting.Legend(conditions.label+", sign reversed, in its own units"))), r.cautions(withBonds)), nil
 }
 
 // stacked draws some of the smoothed series as a decomposition.
