@@ -48,7 +48,7 @@ func built(t *testing.T) econb {
 	testenv.Slow(t)
 	e := econb{program: filepath.Join(scratch, "econb"), home: filepath.Join(scratch, "home")}
 	buildOnce.Do(func() {
-		sourceHash(t, testenv.Root(t)) // tells go test that a remembered result depends on the source
+		testenv.DependOnSource(t)
 		execute(t, testenv.Root(t), nil, "go", "build", "-o", e.program, ".")
 		borrow(t, e.home, "tools", "python")
 	})

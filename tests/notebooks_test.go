@@ -121,11 +121,7 @@ func TestEveryNotebookRuns(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			out := t.TempDir()
 			e.run(t, "run", name, "--out", out, "--timeout", "20m")
-			tables, figures, _ := readNotebook(t, filepath.Join(out, name+".ipynb")).count()
-			wantTables, wantFigures, _ := readNotebook(t, path).count()
-			if tables != wantTables || figures != wantFigures {
-				t.Errorf("%d tables and %d figures, but the committed notebook has %d and %d", tables, figures, wantTables, wantFigures)
-			}
+			wantSameExhibits(t, filepath.Join(out, name+".ipynb"), path)
 			page := read(t, filepath.Join(out, name+".html"))
 			if found := remoteResource.FindString(page); found != "" {
 				t.Errorf("the page has %q, so it may not read offline", found)
@@ -137,5 +133,32 @@ func TestEveryNotebookRuns(t *testing.T) {
 				t.Errorf(`the page shows an unknown LaTeX command: \%.40s`, rest)
 			}
 		})
+	}
+}
+
+func wantSameExhibits(t *testing.T, executed, committed string) {
+	t.Helper()
+	tables, figures, _ := readNotebook(t, executed).count()
+	wantTables, wantFigures, _ := readNotebook(t, committed).count()
+	if tables != wantTables || figures != wantFigures {
+		t.Errorf("%d tables and %d figures, but the committed notebook has %d and %d", tables, figures, wantTables, wantFigures)
+	}
+}
+
+func TestReleasedNotebooksStillRun(t *testing.T) {
+	e := built(t)
+	for _, release := range testenv.Releases(t) {
+		pinned, err := filepath.Glob(filepath.Join(release, "notebooks", "*.ipynb"))
+		if err != nil || len(pinned) == 0 {
+			t.Fatalf("%s has no notebooks (%v)", release, err)
+		}
+		for _, path := range pinned {
+			t.Run(filepath.Base(release)+"/"+filepath.Base(path), func(t *testing.T) {
+				copied, out := filepath.Join(t.TempDir(), filepath.Base(path)), t.TempDir() // a notebook writes beside itself
+				must(t, os.WriteFile(copied, []byte(read(t, path)), 0o644))
+				e.run(t, "run", copied, "--out", out, "--timeout", "20m")
+				wantSameExhibits(t, filepath.Join(out, filepath.Base(path)), path)
+			})
+		}
 	}
 }

@@ -7,6 +7,8 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+
+	"github.com/econb/econb/internal/version"
 )
 
 // Root returns the path of elements below the repository's root.
@@ -38,6 +40,28 @@ func Shared(t testing.TB, elements ...string) string {
 		t.Skipf("needs %s, which is not part of the repository", relative)
 	}
 	return path
+}
+
+// Releases returns the folders under testdata, each of which holds what one release promised.
+func Releases(t testing.TB) []string {
+	t.Helper()
+	listings, _ := filepath.Glob(Root(t, "testdata", "*", "api.txt"))
+	if len(listings) == 0 {
+		t.Fatal("testdata holds no release")
+	}
+	for i, listing := range listings {
+		listings[i] = filepath.Dir(listing)
+	}
+	return listings
+}
+
+// DependOnSource tells go test that a remembered result depends on all the library's source,
+// for a test that has another program read it.
+func DependOnSource(t testing.TB) {
+	t.Helper()
+	if _, err := version.LibraryFiles(os.DirFS(Root(t))); err != nil { // go test notes the size and time of each file listed
+		t.Fatal(err)
+	}
 }
 
 // Slow skips a test that needs Jupyter, a browser, a cluster or more than a few

@@ -1,0 +1,10 @@
+var y p; varexo e u; parameters rho kappa;
+rho = 0.5; kappa = 0.2;
+model(linear);
+y = rho*y(-1) + e;
+p = kappa*y + u;
+end;
+shocks; var e; stderr 1; var u; stderr 0.5; var y; stderr 0.5; var p; stderr 0.5; end;
+varobs y p;
+estimated_params; rho, beta_pdf, 0.5, 0.2; kappa, normal_pdf, 0.2, 0.2; stderr e, inv_gamma_pdf, 1, 1; end;
+estimation(order=1);
