@@ -10,9 +10,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/econb/econb/internal/mcmc"
-	"github.com/econb/econb/internal/parallel"
-	"github.com/econb/econb/internal/posterior"
+	"github.com/econb/econb/econ/internal/mcmc"
+	"github.com/econb/econb/econ/internal/parallel"
+	"github.com/econb/econb/econ/internal/posterior"
 	"github.com/econb/econb/internal/progress"
 	"github.com/econb/econb/internal/runstore"
 )

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/econb/econb/econ/internal/parallel"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/parallel"
 	"github.com/econb/econb/internal/runstore"
 )
 

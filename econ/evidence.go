@@ -9,11 +9,11 @@ import (
 	"slices"
 
 	"github.com/econb/econb/econ/bayes"
+	"github.com/econb/econb/econ/internal/evidence"
+	"github.com/econb/econb/econ/internal/modesearch"
+	"github.com/econb/econb/econ/internal/parallel"
+	"github.com/econb/econb/econ/internal/posterior"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/evidence"
-	"github.com/econb/econb/internal/modesearch"
-	"github.com/econb/econb/internal/parallel"
-	"github.com/econb/econb/internal/posterior"
 	"github.com/econb/econb/internal/progress"
 	"github.com/econb/econb/internal/runstore"
 )

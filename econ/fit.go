@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/econb/econb/econ/bayes"
+	"github.com/econb/econb/econ/internal/parallel"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/parallel"
 	"github.com/econb/econb/internal/runstore"
 	"github.com/econb/econb/internal/spelling"
 )

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"math/rand/v2"
 
+	"github.com/econb/econb/econ/internal/hmc"
+	"github.com/econb/econb/econ/internal/mcmc"
+	"github.com/econb/econb/econ/internal/posterior"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/hmc"
-	"github.com/econb/econb/internal/mcmc"
-	"github.com/econb/econb/internal/posterior"
 	"github.com/econb/econb/internal/runstore"
 )
 

@@ -7,8 +7,8 @@ import (
 	"strconv"
 
 	"github.com/econb/econb/econ/bayes"
-	"github.com/econb/econb/internal/mcmc"
-	"github.com/econb/econb/internal/parallel"
+	"github.com/econb/econb/econ/internal/mcmc"
+	"github.com/econb/econb/econ/internal/parallel"
 	"github.com/econb/econb/internal/progress"
 	"github.com/econb/econb/internal/runstore"
 )
@@ -62,6 +62,7 @@ func (j *Job) gather(pl *plan) (result *runstore.Result, latent [][]float64, err
 		result.Particles = particlesOf(likelihood) // a filter may round the number up
 	}
 	var unfinished []string
+	var proposals mcmc.Counts
 	worked := pl.Spans
 	for number := range j.options.Chains {
 		state, err := j.loadChain(number)
@@ -72,7 +73,7 @@ func (j *Job) gather(pl *plan) (result *runstore.Result, latent [][]float64, err
 			unfinished = append(unfinished, strconv.Itoa(number+1))
 			continue
 		}
-		result.Proposals.Add(state.Counts)
+		proposals.Add(state.Counts)
 		worked, latent, result.Latent = append(worked, state.Spans...), append(latent, state.Latent...), state.LatentForm
 		if population := state.Population; population != nil {
 			result.Sweeps += j.options.Draws * (1 + population.Sweeps)
@@ -84,7 +85,7 @@ func (j *Job) gather(pl *plan) (result *runstore.Result, latent [][]float64, err
 	if len(unfinished) > 0 {
 		return nil, nil, fmt.Errorf("the run in %s cannot be merged, since these chains have not finished: %s", j.folder, list(unfinished))
 	}
-	result.SamplingSeconds = worked.union().Seconds()
+	result.Proposals, result.SamplingSeconds = runstore.Proposals(proposals), worked.union().Seconds()
 	return result, latent, nil
 }
 

@@ -12,9 +12,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/econb/econb/internal/mcmc"
-	"github.com/econb/econb/internal/modesearch"
-	"github.com/econb/econb/internal/posterior"
+	"github.com/econb/econb/econ/internal/mcmc"
+	"github.com/econb/econb/econ/internal/modesearch"
+	"github.com/econb/econb/econ/internal/posterior"
 	"github.com/econb/econb/internal/progress"
 	"github.com/econb/econb/internal/runstore"
 )

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/econb/econb/econ/internal/parallel"
+	"github.com/econb/econb/econ/internal/posterior"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/parallel"
-	"github.com/econb/econb/internal/posterior"
 	"github.com/econb/econb/internal/runstore"
 	"github.com/econb/econb/internal/spelling"
 )

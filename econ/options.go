@@ -27,6 +27,9 @@ const (
 	Hamiltonian Sampler = "hamiltonian"
 )
 
+// Samplers returns every sampler.
+func Samplers() []Sampler { return []Sampler{Adaptive, RandomWalk, Blocked, SMC, Gibbs, Hamiltonian} }
+
 // sweeps reports whether each chain warms up by itself, and moves without the model's marginal likelihood.
 func (s Sampler) sweeps() bool { return s == Gibbs || s == Hamiltonian }
 

@@ -7,9 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/econb/econb/internal/modesearch"
-	"github.com/econb/econb/internal/parallel"
-	"github.com/econb/econb/internal/posterior"
+	"github.com/econb/econb/econ/internal/modesearch"
+	"github.com/econb/econb/econ/internal/parallel"
+	"github.com/econb/econb/econ/internal/posterior"
 	"github.com/econb/econb/internal/progress"
 	"github.com/econb/econb/internal/runstore"
 )

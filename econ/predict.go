@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/econb/econb/econ/internal/parallel"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/parallel"
 )
 
 // capability returns the fit's model as one of the optional interfaces.

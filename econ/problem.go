@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/econb/econb/econ/bayes"
+	"github.com/econb/econb/econ/internal/mcmc"
+	"github.com/econb/econb/econ/internal/posterior"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/mcmc"
-	"github.com/econb/econb/internal/posterior"
 	"github.com/econb/econb/internal/runstore"
 	"github.com/econb/econb/internal/version"
 )

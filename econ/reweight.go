@@ -10,9 +10,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/econb/econb/econ/internal/parallel"
+	"github.com/econb/econb/econ/internal/posterior"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/parallel"
-	"github.com/econb/econb/internal/posterior"
 	"github.com/econb/econb/internal/progress"
 )
 

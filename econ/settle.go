@@ -122,7 +122,7 @@ func (o Options) chooseSampler(model Model, data *frames.Frame) (Sampler, error)
 		return "", err
 	}
 	_, hasOwn := model.(GibbsModel)
-	known := []string{string(Adaptive), string(RandomWalk), string(Blocked), string(SMC), string(Gibbs), string(Hamiltonian)}
+	known := spelling.Texts(Samplers())
 	switch {
 	case len(o.Blocks) > 0 && o.Sampler != "" && o.Sampler != Blocked:
 		return "", fmt.Errorf("blocks are for the sampler %q, not %q", Blocked, o.Sampler)

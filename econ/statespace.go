@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/econb/econb/econ/bayes"
+	"github.com/econb/econb/econ/internal/filters"
 	"github.com/econb/econb/econ/statespace"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/filters"
 )
 
 // NewStateSpace returns a model given by its state-space form. The function gets a value for

@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"github.com/econb/econb/econ/bayes"
+	"github.com/econb/econb/econ/internal/hmc"
+	"github.com/econb/econb/econ/internal/parallel"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/hmc"
-	"github.com/econb/econb/internal/parallel"
 	"github.com/econb/econb/internal/runstore"
 )
 

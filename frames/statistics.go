@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/econb/econb/internal/quantile"
 )
 
 // Describe returns a row for each column with n, mean, sd (divisor n-1), min,
@@ -21,7 +23,7 @@ func (f *Frame) Describe() *Table {
 		if x := observed(s.values); len(x) > 0 {
 			slices.Sort(x)
 			mean, sd := stat.MeanStdDev(x, nil)
-			row = []float64{float64(len(x)), mean, sd, x[0], quantile(x, 0.25), quantile(x, 0.5), quantile(x, 0.75), x[len(x)-1], autocorrelation(s.values, 1)}
+			row = []float64{float64(len(x)), mean, sd, x[0], quantile.Of(x, 0.25), quantile.Of(x, 0.5), quantile.Of(x, 0.75), x[len(x)-1], autocorrelation(s.values, 1)}
 			first, end := observedRange(s.values)
 			firsts[j], lasts[j] = f.start.Add(first).String(), f.start.Add(end-1).String()
 		}
@@ -99,16 +101,6 @@ func (f *Frame) byLag(from, to int, statistic func(x []float64, lag int) float64
 		curves.lines = append(curves.lines, line)
 	}
 	return curves, nil
-}
-
-// quantile interpolates between the sorted values at position p·(n-1).
-func quantile(sorted []float64, p float64) float64 {
-	whole, weight := math.Modf(p * float64(len(sorted)-1))
-	below := sorted[int(whole)]
-	if weight == 0 {
-		return below
-	}
-	return below + weight*(sorted[int(whole)+1]-below)
 }
 
 func autocorrelation(values []float64, lag int) float64 {

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/econb/econb/internal/quantile"
 )
 
 // Yields is a frame of continuously compounded zero-coupon yields whose
@@ -48,8 +50,8 @@ func (y *Yields) Frame() *Frame { return y.frame }
 func (y *Yields) Prices() (*Frame, error) {
 	const mostLikelyDecimal = 0.5
 	for _, s := range y.frame.series {
-		if x := slices.Sorted(slices.Values(observed(s.values))); len(x) > 0 && quantile(x, 0.5) > mostLikelyDecimal {
-			return nil, fmt.Errorf("the median of %q is %.3g, so it looks like percent: prices need decimals, so use Scale(0.01) first", s.name, quantile(x, 0.5))
+		if x := slices.Sorted(slices.Values(observed(s.values))); len(x) > 0 && quantile.Of(x, 0.5) > mostLikelyDecimal {
+			return nil, fmt.Errorf("the median of %q is %.3g, so it looks like percent: prices need decimals, so use Scale(0.01) first", s.name, quantile.Of(x, 0.5))
 		}
 	}
 	return y.build(0, func(j, t int) float64 { return math.Exp(-y.years[j] * y.at(j, t)) }), nil

@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/econb/econb/internal/quantile"
 )
 
 // Density draws a kernel estimate of a sample's density: Gaussian, with
@@ -26,17 +28,13 @@ func sortedSample(sample []float64) []float64 {
 	return sorted
 }
 
-func quantile(sorted []float64, p float64) float64 {
-	return sorted[int(math.Round(p*float64(len(sorted)-1)))]
-}
-
 // spread is the robust standard deviation of Silverman's rule. For a constant it is small, and not 0.
 func spread(sorted []float64) float64 {
 	deviation := stat.StdDev(sorted, nil)
-	if robust := (quantile(sorted, 0.75) - quantile(sorted, 0.25)) / 1.34; robust > 0 && !(deviation < robust) {
+	if robust := (quantile.Of(sorted, 0.75) - quantile.Of(sorted, 0.25)) / 1.34; robust > 0 && !(deviation < robust) {
 		deviation = robust
 	}
-	size := math.Abs(quantile(sorted, 0.5))
+	size := math.Abs(quantile.Of(sorted, 0.5))
 	if !(deviation > 1e-12*size) || math.IsInf(deviation, 0) {
 		return 1e-3 * cmp.Or(size, 1)
 	}
@@ -53,8 +51,8 @@ func density(sorted []float64, lowest, highest float64) series {
 	}
 	deviation := spread(sorted)
 	bandwidth := 0.9 * deviation * math.Pow(float64(len(sorted)), -0.2)
-	from := max(sorted[0]-3*bandwidth, quantile(sorted, 0.02)-outlying*deviation, lowest)
-	to := min(sorted[len(sorted)-1]+3*bandwidth, quantile(sorted, 0.98)+outlying*deviation, highest)
+	from := max(sorted[0]-3*bandwidth, quantile.Of(sorted, 0.02)-outlying*deviation, lowest)
+	to := min(sorted[len(sorted)-1]+3*bandwidth, quantile.Of(sorted, 0.98)+outlying*deviation, highest)
 	bandwidth = max(bandwidth, (to-from)/points) // a narrower peak could fall between the points
 	kernelSum := func(x float64) (sum float64) {
 		first, _ := slices.BinarySearch(sorted, x-reach*bandwidth)

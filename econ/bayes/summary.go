@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/econb/econb/internal/quantile"
 )
 
 // A Summary describes the draws of one parameter. The diagnostics are those of Vehtari, Gelman,
@@ -64,17 +66,7 @@ func Summarize(chains [][]float64) Summary {
 
 // Quantile returns the p-quantile of sorted values, interpolated as R and numpy do by default.
 // It is NaN if there are no values or p lies outside [0, 1].
-func Quantile(sorted []float64, p float64) float64 {
-	if len(sorted) == 0 || !(p >= 0 && p <= 1) {
-		return math.NaN()
-	}
-	whole, part := math.Modf(p * float64(len(sorted)-1))
-	low := sorted[int(whole)]
-	if part == 0 || low == sorted[int(whole)+1] {
-		return low
-	}
-	return low + part*(sorted[int(whole)+1]-low)
-}
+func Quantile(sorted []float64, p float64) float64 { return quantile.Of(sorted, p) }
 
 // halves are the first and second halves of some chains, one after another.
 type halves struct {

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/econb/econb/internal/modfile"
+	"github.com/econb/econb/econ/dsge/internal/modfile"
+	"github.com/econb/econb/econ/dsge/internal/structural"
 	"github.com/econb/econb/internal/spelling"
-	"github.com/econb/econb/internal/structural"
 )
 
 // Limits on what the extension blocks may ask for.

@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/econb/econb/econ/dsge/internal/perturb"
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
-	"github.com/econb/econb/internal/perturb"
 )
 
 // An Origin is what is known in the period from which a forecast or a response starts. It comes

@@ -10,8 +10,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/econb/econb/econ/dsge/internal/modfile/source"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/modfile/source"
 )
 
 // Data reads a data file, which may have no dates. An empty path means the datafile of the

@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 )
 
 // SmoothedShocks returns the mean of each shock in each period, given all the data.
@@ -171,7 +171,7 @@ func (s *Solution) linearPath(data *frames.Frame, names []string, smooth bool) (
 func (h *History) shocks() linalg.Matrix {
 	law := h.solution.law
 	shocks := linalg.New(h.data.Len(), law.Impact.Cols)
-	factor, _ := heap.Cholesky(linalg.FromRows(h.solution.ShockCovariance()))
+	factor, _ := heap.SemidefiniteCholesky(linalg.FromRows(h.solution.ShockCovariance()))
 	var inverse mat.SVD
 	if len(law.Impact.Data) == 0 || !inverse.Factorize(heap.Mul(law.Impact, factor).Dense(), mat.SVDThin) || inverse.Rank(1e-12) == 0 {
 		return shocks

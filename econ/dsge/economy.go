@@ -1,9 +1,9 @@
 package dsge
 
 import (
-	"github.com/econb/econb/internal/linalg"
-	"github.com/econb/econb/internal/perturb"
-	"github.com/econb/econb/internal/structural"
+	"github.com/econb/econb/econ/dsge/internal/perturb"
+	"github.com/econb/econb/econ/dsge/internal/structural"
+	"github.com/econb/econb/econ/internal/linalg"
 )
 
 // heap allocates normally, for results that are kept.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/econb/econb/internal/perturb"
+	"github.com/econb/econb/econ/dsge/internal/perturb"
 )
 
 // A SolutionError says that a model has no unique stable solution, or cannot be filtered or

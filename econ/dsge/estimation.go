@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/econb/econb/econ"
+	"github.com/econb/econb/econ/dsge/internal/modfile"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/modfile"
 )
 
 // estimation returns the options of the file's first estimation command, or else of its calib_smoother.

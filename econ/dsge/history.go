@@ -8,11 +8,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/econb/econb/econ"
+	"github.com/econb/econb/econ/dsge/internal/perturb"
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/econ/markov"
 	"github.com/econb/econb/econ/statespace"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
-	"github.com/econb/econb/internal/perturb"
 )
 
 // A History is what data say about the regime and the state in each of their periods, by the

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/econb/econb/internal/modfile"
+	"github.com/econb/econb/econ/dsge/internal/modfile"
 )
 
 // MarshalJSON writes the solution of every variable by name, as `econb solve --json` prints it.

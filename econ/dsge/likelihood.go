@@ -6,12 +6,12 @@ import (
 	"slices"
 
 	"github.com/econb/econb/econ"
+	"github.com/econb/econb/econ/dsge/internal/perturb"
+	"github.com/econb/econb/econ/dsge/internal/structural"
+	"github.com/econb/econb/econ/internal/filters"
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/econ/statespace"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/filters"
-	"github.com/econb/econb/internal/linalg"
-	"github.com/econb/econb/internal/perturb"
-	"github.com/econb/econb/internal/structural"
 )
 
 // maxFilterOrder is the highest order of a solution that can be filtered.

@@ -8,9 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/econb/econb/internal/diffuse"
-	"github.com/econb/econb/internal/linalg"
-	"github.com/econb/econb/internal/perturb"
+	"github.com/econb/econb/econ/dsge/internal/diffuse"
+	"github.com/econb/econb/econ/dsge/internal/perturb"
+	"github.com/econb/econb/econ/internal/linalg"
 )
 
 // linearForm is a first-order solution in the state-space form of Dynare, on which its ways of

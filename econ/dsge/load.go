@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/econb/econb/econ"
-	"github.com/econb/econb/internal/modfile"
-	"github.com/econb/econb/internal/modfile/source"
+	"github.com/econb/econb/econ/dsge/internal/modfile"
+	"github.com/econb/econb/econ/dsge/internal/modfile/source"
 )
 
 // A LoadOption changes how a model file is read.

@@ -9,10 +9,10 @@ import (
 
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/bayes"
-	"github.com/econb/econb/internal/modfile"
-	"github.com/econb/econb/internal/perturb"
+	"github.com/econb/econb/econ/dsge/internal/modfile"
+	"github.com/econb/econb/econ/dsge/internal/perturb"
+	"github.com/econb/econb/econ/dsge/internal/structural"
 	"github.com/econb/econb/internal/spelling"
-	"github.com/econb/econb/internal/structural"
 )
 
 // maxOrder is the highest order of approximation.

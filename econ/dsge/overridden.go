@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/econb/econb/internal/modfile"
+	"github.com/econb/econb/econ/dsge/internal/modfile"
 )
 
 // overridden is what the chains take over from the shocks and estimated_params blocks.

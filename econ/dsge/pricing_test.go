@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/econb/econb/econ"
-	"github.com/econb/econb/internal/linalg"
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/internal/testenv"
 )
 

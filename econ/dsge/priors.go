@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/econb/econb/econ/bayes"
-	"github.com/econb/econb/internal/modfile"
+	"github.com/econb/econb/econ/dsge/internal/modfile"
 )
 
 // WithPriors returns the model with priors for some parameters, in place of any from

@@ -10,7 +10,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/econb/econb/internal/linalg"
+	"github.com/econb/econb/econ/internal/linalg"
 )
 
 // randomEquation is y = Σ weight (exp(scale a) - 1)/scale + product a b + cube a b c. Its

@@ -6,10 +6,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/econb/econb/econ/dsge/internal/perturb"
+	"github.com/econb/econb/econ/dsge/internal/structural"
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/econ/markov"
-	"github.com/econb/econb/internal/linalg"
-	"github.com/econb/econb/internal/perturb"
-	"github.com/econb/econb/internal/structural"
 )
 
 // Regimes names the joint regimes, such as "g:low z:high". The first chain varies slowest.
@@ -83,7 +83,7 @@ func (m *Model) regimes(arena *linalg.Arena, point *structural.Point, previous p
 	}
 
 	shocks := len(m.equations.Shocks)
-	if _, ok := arena.Cholesky(linalg.Matrix{Rows: shocks, Cols: shocks, Data: point.ShockCovariance}); !ok {
+	if _, ok := arena.SemidefiniteCholesky(linalg.Matrix{Rows: shocks, Cols: shocks, Data: point.ShockCovariance}); !ok {
 		return r, m.invalid("the covariance matrix of the shocks is not positive semidefinite; check their variances and correlations")
 	}
 	r.Covariance = arena.Matrix(r.Count(), shocks*shocks)

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/econb/econb/econ/dsge/internal/perturb"
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
-	"github.com/econb/econb/internal/perturb"
 )
 
 // ReportOptions choose what [Solution.Report] computes. The zero value gives the unfiltered

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 )
 
 // A Rule is the decision rule of one series in Dynare's terms. With x the lagged variables'

@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/econb/econb/internal/perturb"
+	"github.com/econb/econb/econ/dsge/internal/perturb"
 	"github.com/econb/econb/internal/spelling"
 )
 

@@ -5,9 +5,9 @@ import (
 	"math/rand/v2"
 
 	"github.com/econb/econb/econ"
+	"github.com/econb/econb/econ/dsge/internal/perturb"
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
-	"github.com/econb/econb/internal/perturb"
 )
 
 const (

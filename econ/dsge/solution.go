@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/econb/econb/econ"
+	"github.com/econb/econb/econ/dsge/internal/perturb"
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
-	"github.com/econb/econb/internal/perturb"
 )
 
 // A Solution is a model solved at one set of parameter values.

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/econb/econb/econ/dsge/internal/perturb"
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/econ/statespace"
-	"github.com/econb/econb/internal/linalg"
-	"github.com/econb/econb/internal/perturb"
 )
 
 // StateSpace returns the solution as a state-space model of its observables, for the filters of

@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"github.com/econb/econb/econ"
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/econ/statespace"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 )
 
 // gappySample starts in the given month of 2000, and lacks one value in ten.

@@ -3,8 +3,8 @@ package longrun
 import (
 	"math"
 
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 )
 
 // kalman is the Kalman filter of the economy given its log variances, with the likelihood's gradient.

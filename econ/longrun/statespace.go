@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/econb/econb/econ"
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/econ/statespace"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 )
 
 // The linear states after the three factors: the error u in the level of consumption, and last

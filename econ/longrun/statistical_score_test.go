@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/econb/econb/econ"
-	"github.com/econb/econb/internal/linalg"
+	"github.com/econb/econb/econ/internal/linalg"
 )
 
 func TestStatisticalConditionalLikelihoodAndItsGradient(t *testing.T) {

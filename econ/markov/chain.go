@@ -6,8 +6,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/econb/econb/internal/categorical"
-	"github.com/econb/econb/internal/linalg"
+	"github.com/econb/econb/econ/internal/categorical"
+	"github.com/econb/econb/econ/internal/linalg"
 )
 
 // sumTolerance is how far from one a row of probabilities may sum.

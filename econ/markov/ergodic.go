@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/econb/econb/internal/linalg"
+	"github.com/econb/econb/econ/internal/linalg"
 )
 
 // ReducibleError reports a chain whose long-run distribution depends on where it starts.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/econb/econb/internal/linalg"
+	"github.com/econb/econb/econ/internal/linalg"
 )
 
 // Product returns the joint chain of independent chains. The first chain
@@ -16,7 +16,7 @@ func Product(chains ...*Chain) (*Chain, error) {
 		if chain == nil || chain.Regimes() == 0 {
 			return nil, fmt.Errorf("chain %d of the product is nil or empty: make it with NewChain or Staying", k+1)
 		}
-		joint.transition = kronecker(joint.transition, chain.transition)
+		joint.transition = linalg.KroneckerRows(joint.transition, chain.transition)
 		joint.factors = append(joint.factors, chain.Regimes())
 	}
 	return joint, nil
@@ -66,15 +66,4 @@ func (c *Chain) checkWidth(rows [][]float64, what string) error {
 		}
 	}
 	return nil
-}
-
-func kronecker(a, b [][]float64) [][]float64 {
-	m := len(b)
-	product := linalg.NewRows(len(a)*m, len(a)*m)
-	for from, row := range product {
-		for to := range row {
-			row[to] = a[from/m][to/m] * b[from%m][to%m]
-		}
-	}
-	return product
 }

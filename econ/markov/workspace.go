@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/econb/econb/internal/categorical"
-	"github.com/econb/econb/internal/linalg"
+	"github.com/econb/econb/econ/internal/categorical"
+	"github.com/econb/econb/econ/internal/linalg"
 )
 
 // Workspace runs the filter, the smoother and the path sampler without

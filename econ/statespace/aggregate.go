@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/econb/econb/internal/linalg"
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/internal/spelling"
 )
 
@@ -15,7 +15,7 @@ func Sum(periods int) []float64 { return slices.Repeat([]float64{1}, max(0, peri
 // Average returns the weights of a level that is averaged over several periods.
 func Average(periods int) []float64 {
 	weights := Sum(periods)
-	scaleBy(weights, 1/float64(periods))
+	linalg.Scale(weights, 1/float64(periods))
 	return weights
 }
 
@@ -106,9 +106,9 @@ func (layout lagLayout) aggregate(s System, row int, weights []float64) System {
 		ErrorCovariance: s.ErrorCovariance,
 	}
 	copy(wider.StateIntercept, s.StateIntercept)
-	copyMatrix(wider.Transition, s.Transition)
-	copyMatrix(wider.ShockCovariance, s.ShockCovariance)
-	copyMatrix(wider.Loading, s.Loading)
+	linalg.CopyRows(wider.Transition, s.Transition)
+	linalg.CopyRows(wider.ShockCovariance, s.ShockCovariance)
+	linalg.CopyRows(wider.Loading, s.Loading)
 	if s.Intercept != nil {
 		wider.Intercept[row] *= linalg.Dot(weights, Sum(len(weights)))
 	}

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 )
 
 // Moments are the means and covariances of a named vector in each period.
@@ -24,7 +24,7 @@ func newMoments(names []string, periods []frames.Period) Moments {
 		Names:      slices.Clone(names),
 		Start:      periods[0],
 		Mean:       linalg.NewRows(len(periods), len(names)),
-		Covariance: newMatrices(len(periods), len(names), len(names)),
+		Covariance: linalg.NewStack(len(periods), len(names), len(names)),
 	}
 }
 

@@ -3,7 +3,7 @@ package statespace
 import (
 	"slices"
 
-	"github.com/econb/econb/internal/linalg"
+	"github.com/econb/econb/econ/internal/linalg"
 )
 
 // The particle and inversion filters both know last period's states, or nearly,
@@ -41,7 +41,7 @@ func (s *scaledMeasurement) observe(m *Model, data *sample, t int) error {
 		for a, r := range s.rows {
 			target[a] = data.values[t][r] - m.Measurement.intercept(regime, r)
 		}
-		solveLower(s.factor, target[s.exact:])
+		linalg.SolveLower(s.factor, target[s.exact:])
 	}
 	return nil
 }
@@ -61,10 +61,10 @@ func (s *scaledMeasurement) setRows(m *Model, present []int) (failed int) {
 	for a, r := range noisy {
 		copy(s.factor[a], pick(m.ErrorCovariance[r], noisy))
 	}
-	if failed = cholesky(s.factor); failed >= 0 {
+	if failed = linalg.Cholesky(s.factor); failed >= 0 {
 		return noisy[failed]
 	}
-	s.logConstant = logNormalConstant(s.factor) - float64(s.exact)*logTwoPi/2
+	s.logConstant = linalg.LogNormalConstant(s.factor) - float64(s.exact)*linalg.LogTwoPi/2
 	s.target = linalg.NewRows(m.Regimes(), len(present))
 
 	states := len(m.States)
@@ -73,10 +73,10 @@ func (s *scaledMeasurement) setRows(m *Model, present []int) (failed int) {
 	for a, r := range s.rows {
 		copy(s.Slope[a], m.Measurement.Slope[r])
 		s.Curvature[a] = slices.Collect(slices.Chunk(flat[a], states))
-		copyMatrix(s.Curvature[a], m.Measurement.curvature(r))
+		linalg.CopyRows(s.Curvature[a], m.Measurement.curvature(r))
 	}
-	solveLowerMatrix(s.factor, s.Slope[s.exact:])
-	solveLowerMatrix(s.factor, flat[s.exact:])
+	linalg.SolveLowerRows(s.factor, s.Slope[s.exact:])
+	linalg.SolveLowerRows(s.factor, flat[s.exact:])
 	return -1
 }
 
@@ -100,7 +100,7 @@ func newExpansion(states, rows, directions int) *expansion {
 	return &expansion{
 		level:     make([]float64, rows),
 		slope:     linalg.NewRows(rows, directions),
-		curvature: newMatrices(rows, directions, directions),
+		curvature: linalg.NewStack(rows, directions, directions),
 		gradient:  make([]float64, states),
 	}
 }
@@ -113,7 +113,7 @@ func (e *expansion) orient(equation *Equation, directions [][]float64) {
 		for d, direction := range directions {
 			clear(e.gradient)
 			if second := equation.curvature(r); second != nil {
-				addTransposedProduct(e.gradient, second, direction)
+				linalg.AddTransposedProduct(e.gradient, second, direction)
 			}
 			for c, other := range directions[:d+1] {
 				value := linalg.Dot(e.gradient, other)
@@ -149,5 +149,5 @@ func (e *expansion) linearise(gradient []float64, row int, z []float64) float64 
 // states stores the states at z in x.
 func (e *expansion) states(x, z []float64) {
 	copy(x, e.centre)
-	addTransposedProduct(x, e.directions, z)
+	linalg.AddTransposedProduct(x, e.directions, z)
 }

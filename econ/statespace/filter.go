@@ -1,8 +1,8 @@
 package statespace
 
 import (
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 )
 
 // Filtered holds the distribution of each period given the data up to it.
@@ -48,7 +48,7 @@ func (f *Filtered) record(t int, k *kimRecursion) {
 	mixture(f.States.Mean[t], f.States.Covariance[t], k.probability, k.mean, k.covariance)
 	for s, moments := range f.ByRegime {
 		copy(moments.Mean[t], k.mean[s])
-		copyMatrix(moments.Covariance[t], k.covariance[s])
+		linalg.CopyRows(moments.Covariance[t], k.covariance[s])
 	}
 	f.origin = append(f.origin, linalg.CloneRows(k.origin))
 }
@@ -80,7 +80,7 @@ func newForecaster(m *Model) *forecaster {
 		zero:        make([]float64, observables),
 		weights:     make([]float64, pairs),
 		means:       linalg.NewRows(pairs, observables),
-		covariances: newMatrices(pairs, observables, observables),
+		covariances: linalg.NewStack(pairs, observables, observables),
 	}
 }
 
@@ -94,7 +94,7 @@ func (f *forecaster) forecast(mean []float64, covariance [][]float64, m *Model, 
 			for r, gap := range f.step.gap {
 				f.means[pair][r] = m.Measurement.intercept(to, r) - gap
 			}
-			copyMatrix(f.covariances[pair], f.step.factor)
+			linalg.CopyRows(f.covariances[pair], f.step.factor)
 		}
 	}
 	mixture(mean, covariance, f.weights, f.means, f.covariances)

@@ -5,8 +5,8 @@ import (
 	"math"
 	"testing"
 
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 	"github.com/econb/econb/internal/testenv"
 )
 
@@ -206,7 +206,7 @@ func TestProbabilitiesComeWithDates(t *testing.T) {
 	smoothed, ahead := must(Smooth(m, data)), must(Forecast(m, data, 1))
 	future := must(ahead.Probabilities())
 	next := make([]float64, 2)
-	addTransposedProduct(next, m.RegimeTransition, smoothed.Probability[3])
+	linalg.AddTransposedProduct(next, m.RegimeTransition, smoothed.Probability[3])
 	near(t, "the forecast", must(future.Value("2001Q1", "regime1")), next[1], 1e-12)
 	near(t, "Kim's", must(must(smoothed.Probabilities()).Value("2000Q2", "regime1")), smoothed.Probability[1][1], 0)
 	near(t, "by pairs", must(must(smoothed.PairProbabilities()).Value("2000Q2", "regime0")), smoothed.PairProbability[1][0], 0)

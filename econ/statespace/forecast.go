@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 )
 
 // Forecasts hold the distribution of the periods after the data.
@@ -100,13 +100,13 @@ func (l *Linear) after(data *sample, horizon int, _ *rand.Rand) (Form, error) {
 // rounding error that is all the variance of states known exactly, judging it by
 // the covariance of the shocks.
 func (m Moments) start(t int, shocks [][]float64) (mean []float64, covariance [][]float64) {
-	noise := slices.Repeat([]float64{rankTolerance * rankTolerance * largest(shocks)}, len(shocks))
+	noise := slices.Repeat([]float64{rankTolerance * rankTolerance * linalg.MaxAbsRows(shocks)}, len(shocks))
 	for a, row := range shocks {
 		noise[a] += rankTolerance * row[a]
 	}
 	sampler := newNormalSampler(len(shocks))
 	sampler.factorAbove(m.Covariance[t], noise)
 	covariance = linalg.NewRows(len(shocks), len(shocks))
-	setGram(covariance, sampler.sources)
+	linalg.SetGram(covariance, sampler.sources)
 	return m.Mean[t], covariance
 }

@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 	"github.com/econb/econb/internal/testenv"
 )
 
@@ -88,7 +88,7 @@ func randomMatrix(random *rand.Rand, rows, columns int, scale float64) [][]float
 func randomCovariance(random *rand.Rand, size, rank int, scale float64) [][]float64 {
 	covariance := linalg.NewRows(size, size)
 	for _, row := range randomMatrix(random, rank, size, scale) {
-		addOuter(covariance, 1, row)
+		linalg.AddSquare(covariance, 1, row)
 	}
 	return covariance
 }

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 	"github.com/econb/econb/internal/progress"
 )
 
@@ -182,7 +182,7 @@ func (v *Inversion) start(m *Model) (err error) {
 			c := v.mixture.add(regime, probability)
 			step.predict(m, regime, m.InitialMean, m.InitialCovariance)
 			copy(c.mean, step.predictedMean)
-			sandwich(c.covariance, step.covariance, step.transition, m.InitialCovariance)
+			linalg.SandwichRows(c.covariance, step.covariance, step.transition, m.InitialCovariance)
 		}
 	}
 	return nil

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/econb/econb/internal/linalg"
+	"github.com/econb/econb/econ/internal/linalg"
 )
 
 // component is one part of the inversion filter's mixture: a regime, and a normal
@@ -125,26 +125,26 @@ func newMerger(m *Model, tolerance float64) *merger {
 func (m *Model) forecastInformation(regime int) [][]float64 {
 	states, observables := len(m.States), len(m.Observables)
 	loading, work, errors := linalg.CloneRows(m.Measurement.Slope), linalg.NewRows(observables, states), linalg.NewRows(observables, observables)
-	sandwich(errors, work, loading, m.ShockCovariance[regime])
+	linalg.SandwichRows(errors, work, loading, m.ShockCovariance[regime])
 	for a, row := range errors {
 		for b := range row {
 			row[b] += m.errorCovariance(a, b)
 		}
 	}
 	information := linalg.NewRows(states, states)
-	if cholesky(errors) >= 0 {
+	if linalg.Cholesky(errors) >= 0 {
 		// The shocks act through the curvature alone: measure each state by its own.
 		for a, row := range information {
-			row[a] = 1 / cmp.Or(m.ShockCovariance[regime][a][a], largest(m.ShockCovariance[regime]))
+			row[a] = 1 / cmp.Or(m.ShockCovariance[regime][a][a], linalg.MaxAbsRows(m.ShockCovariance[regime]))
 		}
 		return information
 	}
-	solveLowerMatrix(errors, loading)
+	linalg.SolveLowerRows(errors, loading)
 	for range states {
 		for _, row := range loading {
-			addOuter(information, 1, row)
+			linalg.AddSquare(information, 1, row)
 		}
-		multiply(work, loading, m.Transition.Slope)
+		linalg.MulRows(work, loading, m.Transition.Slope)
 		loading, work = work, loading
 	}
 	return information

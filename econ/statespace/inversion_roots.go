@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/internal/homotopy"
-	"github.com/econb/econb/internal/linalg"
 )
 
 const (
@@ -188,9 +188,9 @@ func (f *rootFinder) add(z []float64, regime int, logWeight float64) *component 
 	spread, moved := f.spread[:search.free], f.moved[:search.free]
 	for free, tangent := range search.tangent {
 		clear(spread[free])
-		addTransposedProduct(spread[free], f.directions, tangent)
+		linalg.AddTransposedProduct(spread[free], f.directions, tangent)
 	}
-	solveLowerMatrix(search.factor, spread)
+	linalg.SolveLowerRows(search.factor, spread)
 
 	b := f.filter.branches.add(regime, logWeight)
 	for r := range b.mean {
@@ -199,10 +199,10 @@ func (f *rootFinder) add(z []float64, regime int, logWeight float64) *component 
 			moved[free][r] = linalg.Dot(f.gradient, direction)
 		}
 	}
-	setGram(b.covariance, moved)
+	linalg.SetGram(b.covariance, moved)
 	if f.filter.keepStates {
 		b.states, b.statesCovariance = slices.Clone(f.x), linalg.NewRows(len(f.x), len(f.x))
-		setGram(b.statesCovariance, spread)
+		linalg.SetGram(b.statesCovariance, spread)
 	}
 	return b
 }

@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/econ/markov"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 	"github.com/econb/econb/internal/testenv"
 )
 

@@ -3,8 +3,8 @@ package statespace
 import (
 	"math"
 
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 )
 
 // Kalman evaluates the likelihood of linear models on the same data and draws
@@ -89,7 +89,7 @@ func (k *Kalman) start(l *Linear) (err error) {
 		k.allocate(len(l.States))
 	}
 	copy(k.mean, k.initialMean)
-	copyMatrix(k.covariance, k.initialCovariance)
+	linalg.CopyRows(k.covariance, k.initialCovariance)
 	return nil
 }
 
@@ -100,7 +100,7 @@ func (k *Kalman) allocate(states int) {
 	k.errors = linalg.NewRows(observables, observables)
 	k.readings = make([][]reading, len(k.data.present))
 	for t, present := range k.data.present {
-		for _, vectors := range newMatrices(len(present), 2, states) {
+		for _, vectors := range linalg.NewStack(len(present), 2, states) {
 			k.readings[t] = append(k.readings[t], reading{loading: vectors[0], gain: vectors[1]})
 		}
 	}
@@ -112,12 +112,12 @@ func (k *Kalman) predict(t int) {
 	s := k.systems.at(t)
 	s.move(k.next, k.mean)
 	k.mean, k.next = k.next, k.mean
-	multiply(k.left, s.Transition, k.covariance)
-	transpose(k.right, k.left)
+	linalg.MulRows(k.left, s.Transition, k.covariance)
+	linalg.TransposeRows(k.right, k.left)
 	for a, row := range k.covariance {
 		lower := row[:a+1]
 		copy(lower, s.ShockCovariance[a])
-		addTransposedProduct(lower, k.right, s.Transition[a])
+		linalg.AddTransposedProduct(lower, k.right, s.Transition[a])
 	}
 	mirrorLower(k.covariance)
 }
@@ -131,7 +131,7 @@ func (s *System) measure(dst, x []float64) { setAffine(dst, s.Intercept, s.Loadi
 func setAffine(dst, intercept []float64, slope [][]float64, x []float64) {
 	clear(dst)
 	copy(dst, intercept)
-	addProduct(dst, slope, x)
+	linalg.AddProduct(dst, slope, x)
 }
 
 // update takes in the data of period t and returns their log density.
@@ -143,7 +143,7 @@ func (k *Kalman) update(t int) (float64, error) {
 	for i := range k.readings[t] {
 		r := &k.readings[t][i]
 		r.absorb(k.mean, 0)
-		logLik -= (logTwoPi + math.Log(r.variance) + r.surprise*r.surprise/r.variance) / 2
+		logLik -= (linalg.LogTwoPi + math.Log(r.variance) + r.surprise*r.surprise/r.variance) / 2
 	}
 	if !linalg.IsFinite(logLik) {
 		return 0, notFinite(k.data.periods[t])
@@ -154,7 +154,7 @@ func (k *Kalman) update(t int) (float64, error) {
 // absorb updates the mean with the reading, less a simulated error.
 func (r *reading) absorb(mean []float64, simulatedError float64) {
 	r.surprise = r.value - linalg.Dot(r.loading, mean) - simulatedError
-	addScaled(mean, r.surprise, r.gain)
+	linalg.AddScaled(mean, r.surprise, r.gain)
 }
 
 // weigh finds the gains of period t and updates the covariance.
@@ -166,7 +166,7 @@ func (k *Kalman) weigh(t int) error {
 	for i := range k.readings[t] {
 		r := &k.readings[t][i]
 		clear(r.gain)
-		addTransposedProduct(r.gain, k.covariance, r.loading)
+		linalg.AddTransposedProduct(r.gain, k.covariance, r.loading)
 		r.variance = linalg.Dot(r.loading, r.gain) + r.errorVariance
 		scale := 0.0
 		for a, loading := range r.loading {
@@ -175,11 +175,11 @@ func (k *Kalman) weigh(t int) error {
 		switch {
 		case !linalg.IsFinite(r.variance):
 			return notFinite(k.data.periods[t])
-		case r.variance <= singularPivot*scale:
+		case r.variance <= linalg.SingularPivot*scale:
 			return singularForecast(k.data.periods[t], k.data.observables[k.data.present[t][i]])
 		}
-		addOuter(k.covariance, -1/r.variance, r.gain)
-		scaleBy(r.gain, 1/r.variance)
+		linalg.AddSquare(k.covariance, -1/r.variance, r.gain)
+		linalg.Scale(r.gain, 1/r.variance)
 	}
 	return nil
 }
@@ -213,9 +213,9 @@ func (k *Kalman) decorrelate(t int) {
 			k.errors[i][j] = slope
 			r.value -= slope * earlier.value
 			r.errorVariance -= slope * slope * earlier.errorVariance
-			addScaled(r.loading, -slope, earlier.loading)
+			linalg.AddScaled(r.loading, -slope, earlier.loading)
 		}
-		if math.Abs(r.errorVariance) <= singularPivot*own {
+		if math.Abs(r.errorVariance) <= linalg.SingularPivot*own {
 			r.errorVariance = 0
 		}
 	}
@@ -226,6 +226,6 @@ func (k *Kalman) decorrelate(t int) {
 func pullBack(score []float64, readings []reading) {
 	for i := len(readings) - 1; i >= 0; i-- {
 		r := &readings[i]
-		addScaled(score, r.surprise/r.variance-linalg.Dot(r.gain, score), r.loading)
+		linalg.AddScaled(score, r.surprise/r.variance-linalg.Dot(r.gain, score), r.loading)
 	}
 }

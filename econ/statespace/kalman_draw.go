@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 )
 
 // StateDraw is one draw of a linear model's whole history given the data.
@@ -65,16 +65,16 @@ func (k *Kalman) redraw(random *rand.Rand) (*StateDraw, error) {
 		pullBack(score, readings)
 		copy(d.scores[t], score)
 		clear(score)
-		addTransposedProduct(score, k.systems.at(t).Transition, d.scores[t])
+		linalg.AddTransposedProduct(score, k.systems.at(t).Transition, d.scores[t])
 	}
-	addProduct(d.Initial, k.initialCovariance, score)
+	linalg.AddProduct(d.Initial, k.initialCovariance, score)
 
 	previous := d.Initial
 	for t, states := range d.States {
 		s := k.systems.at(t)
-		addProduct(d.Shocks[t], s.ShockCovariance, d.scores[t])
+		linalg.AddProduct(d.Shocks[t], s.ShockCovariance, d.scores[t])
 		s.move(states, previous)
-		addScaled(states, 1, d.Shocks[t])
+		linalg.AddScaled(states, 1, d.Shocks[t])
 		if !linalg.IsFinite(linalg.Dot(states, states)) {
 			return nil, notFinite(k.data.periods[t])
 		}
@@ -100,7 +100,7 @@ func (k *Kalman) filterAroundNoise(random *rand.Rand) {
 		d.noise.add(d.Shocks[t], random)
 		s.move(k.next, k.mean)
 		k.mean, k.next = k.next, k.mean
-		addScaled(k.mean, 1, d.Shocks[t])
+		linalg.AddScaled(k.mean, 1, d.Shocks[t])
 		for i := range readings {
 			readings[i].absorb(k.mean, math.Sqrt(readings[i].errorVariance)*random.NormFloat64())
 		}

@@ -3,7 +3,7 @@ package statespace
 import (
 	"slices"
 
-	"github.com/econb/econb/internal/linalg"
+	"github.com/econb/econb/econ/internal/linalg"
 )
 
 func (l *Linear) filter(data *sample) (*Filtered, error) {
@@ -23,9 +23,9 @@ func (k *Kalman) filter(l *Linear) (*Filtered, error) {
 		k.predict(t)
 		s := k.systems.at(t)
 		s.measure(f.Forecasts.Mean[t], k.mean)
-		sandwich(f.Forecasts.Covariance[t], work, s.Loading, k.covariance)
+		linalg.SandwichRows(f.Forecasts.Covariance[t], work, s.Loading, k.covariance)
 		if s.ErrorCovariance != nil {
-			addScaledMatrix(f.Forecasts.Covariance[t], 1, s.ErrorCovariance)
+			linalg.AddScaledRows(f.Forecasts.Covariance[t], 1, s.ErrorCovariance)
 		}
 		logLik, err := k.update(t)
 		if err != nil {
@@ -33,7 +33,7 @@ func (k *Kalman) filter(l *Linear) (*Filtered, error) {
 		}
 		f.PeriodLogLik[t], f.Probability[t][0] = logLik, 1
 		copy(f.States.Mean[t], k.mean)
-		copyMatrix(f.States.Covariance[t], k.covariance)
+		linalg.CopyRows(f.States.Covariance[t], k.covariance)
 	}
 	f.LogLik, f.ByRegime = k.data.total(f.PeriodLogLik), []Moments{f.States}
 	return f, nil
@@ -64,10 +64,10 @@ func (l *Linear) smooth(data *sample) (*Smoothed, error) {
 		pullBackInformation(h.information, readings, k.next)
 		h.revise(s.Shocks.Mean[t], s.Shocks.Covariance[t], system.ShockCovariance)
 
-		transpose(k.right, system.Transition)
+		linalg.TransposeRows(k.right, system.Transition)
 		setAffine(k.next, nil, k.right, h.score)
 		copy(h.score, k.next)
-		sandwich(h.information, k.left, k.right, h.information)
+		linalg.SandwichRows(h.information, k.left, k.right, h.information)
 	}
 	return s, nil
 }
@@ -77,10 +77,10 @@ func (l *Linear) smooth(data *sample) (*Smoothed, error) {
 func pullBackInformation(information [][]float64, readings []reading, work []float64) {
 	for _, r := range slices.Backward(readings) {
 		setAffine(work, nil, information, r.gain)
-		addOuter(information, 1/r.variance+linalg.Dot(r.gain, work), r.loading)
+		linalg.AddSquare(information, 1/r.variance+linalg.Dot(r.gain, work), r.loading)
 		for a, row := range information {
-			addScaled(row, -r.loading[a], work)
-			addScaled(row, -work[a], r.loading)
+			linalg.AddScaled(row, -r.loading[a], work)
+			linalg.AddScaled(row, -work[a], r.loading)
 		}
 	}
 }
@@ -104,14 +104,14 @@ func (k *Kalman) smoothErrors(s *Smoothed, t int) {
 		}
 		copy(shared[i], prior[present[i]])
 		for j := range i {
-			addScaled(shared[i], -k.errors[i][j], shared[j])
+			linalg.AddScaled(shared[i], -k.errors[i][j], shared[j])
 		}
-		addScaled(s.Errors.Mean[t], (r.value-linalg.Dot(r.loading, s.States.Mean[t]))/r.errorVariance, shared[i])
-		addOuter(remainder, -1/r.errorVariance, shared[i])
+		linalg.AddScaled(s.Errors.Mean[t], (r.value-linalg.Dot(r.loading, s.States.Mean[t]))/r.errorVariance, shared[i])
+		linalg.AddSquare(remainder, -1/r.errorVariance, shared[i])
 		for a, row := range loading {
-			addScaled(row, shared[i][a]/r.errorVariance, r.loading)
+			linalg.AddScaled(row, shared[i][a]/r.errorVariance, r.loading)
 		}
 	}
-	sandwich(s.Errors.Covariance[t], linalg.CloneRows(loading), loading, s.States.Covariance[t])
-	addScaledMatrix(s.Errors.Covariance[t], 1, remainder)
+	linalg.SandwichRows(s.Errors.Covariance[t], linalg.CloneRows(loading), loading, s.States.Covariance[t])
+	linalg.AddScaledRows(s.Errors.Covariance[t], 1, remainder)
 }

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 	"github.com/econb/econb/internal/testenv"
 )
 
@@ -60,7 +60,7 @@ func TestDisturbanceSmootherMatchesOneJointNormal(t *testing.T) {
 // sampleMoments returns each period's mean and covariance over the draws.
 func sampleMoments(draws [][][]float64) Moments {
 	periods, size := len(draws[0]), len(draws[0][0])
-	m := Moments{Mean: linalg.NewRows(periods, size), Covariance: newMatrices(periods, size, size)}
+	m := Moments{Mean: linalg.NewRows(periods, size), Covariance: linalg.NewStack(periods, size, size)}
 	for t := range periods {
 		points := make([][]float64, len(draws))
 		for i, draw := range draws {
@@ -195,7 +195,7 @@ func TestStationaryStartMatchesALongSimulation(t *testing.T) {
 	start := must(m.started())
 	near(t, "probabilities", start.InitialProbability, []float64{0.75, 0.25}, 1e-12)
 	near(t, "mean", start.InitialMean, mean, 0.03)
-	near(t, "covariance", start.InitialCovariance, covariance, 0.02*largest(covariance))
+	near(t, "covariance", start.InitialCovariance, covariance, 0.02*linalg.MaxAbsRows(covariance))
 }
 
 func TestFuturePathsHaveTheForecastDistribution(t *testing.T) {

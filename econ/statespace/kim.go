@@ -3,8 +3,9 @@ package statespace
 import (
 	"math"
 
+	"github.com/econb/econb/econ/internal/linalg"
+	"github.com/econb/econb/econ/statespace/internal/kim"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/kim"
 	"github.com/econb/econb/internal/simd"
 )
 
@@ -29,7 +30,7 @@ func NewKim(data *frames.Frame, observables []string, options ...Option) (*Kim, 
 	if err != nil {
 		return nil, err
 	}
-	fast := kim.New(s.values, kim.Settings{Set: set, Presample: s.presample, SingularPivot: singularPivot})
+	fast := kim.New(s.values, kim.Settings{Set: set, Presample: s.presample, SingularPivot: linalg.SingularPivot})
 	return &Kim{data: s, fast: fast}, nil
 }
 

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 )
 
 // System holds the matrices of one period t of a linear model:

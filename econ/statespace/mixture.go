@@ -3,7 +3,7 @@ package statespace
 import (
 	"math"
 
-	"github.com/econb/econb/internal/linalg"
+	"github.com/econb/econb/econ/internal/linalg"
 )
 
 // normalise turns log weights into weights that sum to one, in place, and
@@ -32,7 +32,7 @@ func normalise(weights []float64) (logTotal float64) {
 // Components without weight are not read, and covariances may be nil for points.
 func mixture(mean []float64, covariance [][]float64, weights []float64, means [][]float64, covariances [][][]float64) {
 	clear(mean)
-	addTransposedProduct(mean, means, weights)
+	linalg.AddTransposedProduct(mean, means, weights)
 	linalg.ClearRows(covariance)
 	for i, weight := range weights {
 		if weight == 0 {
@@ -44,7 +44,7 @@ func mixture(mean []float64, covariance [][]float64, weights []float64, means []
 				row[b] += spread * (value - mean[b])
 			}
 			if covariances != nil {
-				addScaled(row[:a+1], weight, covariances[i][a])
+				linalg.AddScaled(row[:a+1], weight, covariances[i][a])
 			}
 		}
 	}

@@ -3,7 +3,7 @@ package statespace
 import (
 	"math"
 
-	"github.com/econb/econb/internal/linalg"
+	"github.com/econb/econb/econ/internal/linalg"
 )
 
 // modeSearch finds, by Gauss-Newton steps, the most likely standard normal
@@ -55,7 +55,7 @@ func (s *modeSearch) linearise(z []float64) bool {
 	for r := range rows {
 		s.value[r] = s.expansion.linearise(s.gradient[r], r, z)
 	}
-	volume := math.Abs(factorLU(s.gradient[:s.tied], s.swaps))
+	volume := math.Abs(linalg.FactorRows(s.gradient[:s.tied], s.swaps))
 	for f := range s.tangent {
 		tangent := s.tangent[f][:len(z)+rows-s.tied]
 		s.tangent[f] = tangent
@@ -68,7 +68,7 @@ func (s *modeSearch) linearise(z []float64) bool {
 			s.factor[f][g] = linalg.Dot(tangent, other)
 		}
 	}
-	if cholesky(s.factor) >= 0 {
+	if linalg.Cholesky(s.factor) >= 0 {
 		return false
 	}
 	for f, row := range s.factor {
@@ -83,7 +83,7 @@ func (s *modeSearch) linearise(z []float64) bool {
 // stores all coordinates and then those errors in dst, and destroys gap.
 func (s *modeSearch) absorb(dst, gap []float64) {
 	move, size := gap[:s.tied], len(s.point)
-	solveLU(s.gradient[:s.tied], s.swaps, move)
+	linalg.SolveFactored(s.gradient[:s.tied], s.swaps, move)
 	copy(dst, move)
 	clear(dst[s.tied:size])
 	for r := s.tied; r < len(gap); r++ {
@@ -101,15 +101,15 @@ func (s *modeSearch) step(z []float64, regime int) float64 {
 	size := len(s.point)
 	fit := s.fit[:size+len(gap)-s.tied]
 	s.absorb(fit, gap)
-	addScaled(fit[:size], 1, s.point)
+	linalg.AddScaled(fit[:size], 1, s.point)
 
 	move := s.move[:s.free]
 	for f, tangent := range s.tangent {
 		move[f] = -linalg.Dot(tangent, fit)
 	}
-	solveLower(s.factor, move)
-	solveUpper(s.factor, move)
-	addTransposedProduct(fit, s.tangent, move)
+	linalg.SolveLower(s.factor, move)
+	linalg.SolveUpper(s.factor, move)
+	linalg.AddTransposedProduct(fit, s.tangent, move)
 	copy(z, fit)
 	return s.logDensity - linalg.Dot(fit, fit)/2
 }

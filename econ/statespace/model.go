@@ -4,7 +4,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/econb/econb/internal/linalg"
+	"github.com/econb/econb/econ/internal/linalg"
 )
 
 // Equation is a quadratic function of the states x with an intercept that

@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/econb/econb/internal/linalg"
-	"github.com/econb/econb/internal/splitmix"
+	"github.com/econb/econb/econ/internal/linalg"
+	"github.com/econb/econb/econ/internal/splitmix"
 )
 
 // newRandom returns one of the independent streams of a seed.
@@ -62,9 +62,9 @@ func (n *normalSampler) addSource(covariances []float64, pivot int) {
 	source := n.sources[len(earlier)]
 	copy(source, covariances)
 	for _, other := range earlier {
-		addScaled(source, -other[pivot], other)
+		linalg.AddScaled(source, -other[pivot], other)
 	}
-	scaleBy(source, 1/math.Sqrt(n.remainder[pivot]))
+	linalg.Scale(source, 1/math.Sqrt(n.remainder[pivot]))
 	for a, loading := range source {
 		n.remainder[a] -= loading * loading
 	}
@@ -74,7 +74,7 @@ func (n *normalSampler) addSource(covariances []float64, pivot int) {
 // add adds a draw with mean zero to dst.
 func (n *normalSampler) add(dst []float64, random *rand.Rand) {
 	for _, source := range n.sources {
-		addScaled(dst, random.NormFloat64(), source)
+		linalg.AddScaled(dst, random.NormFloat64(), source)
 	}
 }
 

@@ -3,7 +3,7 @@ package statespace
 import (
 	"math"
 
-	"github.com/econb/econb/internal/linalg"
+	"github.com/econb/econb/econ/internal/linalg"
 )
 
 // kimRecursion is the extended Kim filter in its plain form, one period at a
@@ -31,8 +31,8 @@ func newKimRecursion(m *Model) *kimRecursion {
 		logProbability: make([]float64, regimes),
 		probability:    make([]float64, regimes),
 		mean:           linalg.NewRows(regimes, states),
-		covariance:     newMatrices(regimes, states, states),
-		pairMean:       newMatrices(regimes, regimes, states),
+		covariance:     linalg.NewStack(regimes, states, states),
+		pairMean:       linalg.NewStack(regimes, regimes, states),
 		origin:         linalg.NewRows(regimes, regimes),
 	}
 	for range regimes {
@@ -54,7 +54,7 @@ func (k *kimRecursion) start(m *Model) {
 		k.probability[s] = m.startProbability(s)
 		k.logProbability[s] = math.Log(k.probability[s])
 		copy(k.mean[s], m.InitialMean)
-		copyMatrix(k.covariance[s], m.InitialCovariance)
+		linalg.CopyRows(k.covariance[s], m.InitialCovariance)
 	}
 }
 

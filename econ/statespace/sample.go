@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 )
 
 // Option changes how a filter runs. A nil Option changes nothing.

@@ -5,9 +5,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/econb/econb/econ/internal/categorical"
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/categorical"
-	"github.com/econb/econb/internal/linalg"
 )
 
 // Simulation is a history drawn from a model. Its frames carry the note

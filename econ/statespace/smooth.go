@@ -1,9 +1,9 @@
 package statespace
 
 import (
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/econ/markov"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 )
 
 // Smoothed holds the distribution of each period given all the data.
@@ -68,7 +68,7 @@ func pairProbabilities(f *Filtered) [][]float64 {
 	probability := linalg.CloneRows(f.Probability)
 	for t := len(probability) - 2; t >= 0; t-- {
 		clear(probability[t])
-		addTransposedProduct(probability[t], f.origin[t+1], probability[t+1])
+		linalg.AddTransposedProduct(probability[t], f.origin[t+1], probability[t+1])
 	}
 	return probability
 }
@@ -94,11 +94,11 @@ func newHindsights(count, states int) []hindsight {
 // revise applies the hindsight to a variable with the given prior covariance. It
 // moves mean, and stores the new covariance.
 func (h hindsight) revise(mean []float64, covariance, prior [][]float64) {
-	addProduct(mean, prior, h.score)
-	copyMatrix(covariance, h.spread)
-	addScaledMatrix(covariance, -1, h.information)
-	sandwich(covariance, linalg.CloneRows(prior), prior, covariance)
-	addScaledMatrix(covariance, 1, prior)
+	linalg.AddProduct(mean, prior, h.score)
+	linalg.CopyRows(covariance, h.spread)
+	linalg.AddScaledRows(covariance, -1, h.information)
+	linalg.SandwichRows(covariance, linalg.CloneRows(prior), prior, covariance)
+	linalg.AddScaledRows(covariance, 1, prior)
 }
 
 // backwardPass carries a hindsight for each regime from the last period to the first.
@@ -178,12 +178,12 @@ func (b *backwardPass) lookAhead(t, from int) error {
 // observations, L⁻¹CA, and its updated states, (A - W'L⁻¹CA)'.
 func (b *backwardPass) linkPeriods() {
 	b.loadings = b.loadings[:len(b.step.present)]
-	multiply(b.loadings, b.step.loading, b.step.transition)
-	solveLowerMatrix(b.step.factor, b.loadings)
-	transpose(b.carry, b.step.transition)
+	linalg.MulRows(b.loadings, b.step.loading, b.step.transition)
+	linalg.SolveLowerRows(b.step.factor, b.loadings)
+	linalg.TransposeRows(b.carry, b.step.transition)
 	for r, loading := range b.loadings {
 		for a, row := range b.carry {
-			addScaled(row, -loading[a], b.step.gain[r])
+			linalg.AddScaled(row, -loading[a], b.step.gain[r])
 		}
 	}
 }
@@ -196,27 +196,27 @@ func (b *backwardPass) linkPeriods() {
 func (b *backwardPass) throughPair(t, to int) bool {
 	later, pair, collapsed := b.later[to], b.pairs[to], b.filtered.ByRegime[to]
 	b.step.condition(b.shift, b.model, to)
-	addScaled(b.shift, -1, collapsed.Mean[t])
+	linalg.AddScaled(b.shift, -1, collapsed.Mean[t])
 	for a, row := range later.information {
 		b.adjusted[a] = later.score[a] - linalg.Dot(row, b.shift)
 	}
-	copyMatrix(b.work, b.step.covariance)
-	addScaledMatrix(b.work, -1, collapsed.Covariance[t])
-	multiply(b.product, later.information, b.work)
-	addIdentity(b.product)
-	if !invert(b.inverse, b.product) {
+	linalg.CopyRows(b.work, b.step.covariance)
+	linalg.AddScaledRows(b.work, -1, collapsed.Covariance[t])
+	linalg.MulRows(b.product, later.information, b.work)
+	linalg.AddIdentity(b.product)
+	if !linalg.InvertRows(b.inverse, b.product) {
 		return false
 	}
-	multiply(b.product, b.carry, b.inverse)
+	linalg.MulRows(b.product, b.carry, b.inverse)
 
 	clear(pair.score)
-	addProduct(pair.score, b.product, b.adjusted)
-	addTransposedProduct(pair.score, b.loadings, b.step.surprise)
-	sandwich(pair.spread, b.work, b.product, later.spread)
-	multiply(b.work, b.product, later.information)
-	symmetricProduct(pair.information, b.work, b.carry)
+	linalg.AddProduct(pair.score, b.product, b.adjusted)
+	linalg.AddTransposedProduct(pair.score, b.loadings, b.step.surprise)
+	linalg.SandwichRows(pair.spread, b.work, b.product, later.spread)
+	linalg.MulRows(b.work, b.product, later.information)
+	linalg.SymmetricProduct(pair.information, b.work, b.carry)
 	for _, loading := range b.loadings {
-		addOuter(pair.information, 1, loading)
+		linalg.AddSquare(pair.information, 1, loading)
 	}
 	return true
 }
@@ -227,7 +227,7 @@ func (h hindsight) average(weights []float64, pairs []hindsight) {
 	linalg.ClearRows(h.information)
 	for to, pair := range pairs {
 		scores[to], spreads[to] = pair.score, pair.spread
-		addScaledMatrix(h.information, weights[to], pair.information)
+		linalg.AddScaledRows(h.information, weights[to], pair.information)
 	}
 	mixture(h.score, h.spread, weights, scores, spreads)
 }

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/econ/markov"
-	"github.com/econb/econb/internal/linalg"
 )
 
 // NonstationaryError says that a model leaves its initial distribution to be the
@@ -66,10 +66,10 @@ func ergodicProbabilities(transition [][]float64) ([]float64, error) {
 func (m *Model) stationaryMoments(chain [][]float64, ergodic []float64) ([]float64, [][]float64, error) {
 	states := len(m.States)
 	drift := make([]float64, states)
-	addTransposedProduct(drift, m.Transition.Intercept, ergodic)
+	linalg.AddTransposedProduct(drift, m.Transition.Intercept, ergodic)
 	noise := m.interceptVariation(chain, ergodic, drift)
 	for s, probability := range ergodic {
-		addScaledMatrix(noise, probability, m.ShockCovariance[s])
+		linalg.AddScaledRows(noise, probability, m.ShockCovariance[s])
 	}
 	mean, covariance, err := stationary(drift, m.Transition.Slope, noise)
 	if err != nil || m.Transition.Curvature == nil {
@@ -97,19 +97,19 @@ func (m *Model) interceptVariation(chain [][]float64, ergodic, drift []float64) 
 	}
 	gaps := linalg.CloneRows(m.Transition.Intercept)
 	system, c := linalg.NewRows(len(chain)*states, len(chain)*states), make([]float64, len(chain)*states)
-	addIdentity(system)
+	linalg.AddIdentity(system)
 	for i, row := range chain {
-		addScaled(gaps[i], -1, drift)
+		linalg.AddScaled(gaps[i], -1, drift)
 		for j, move := range row {
 			for a := range states {
-				addScaled(system[j*states+a][i*states:(i+1)*states], -move, slope[a])
+				linalg.AddScaled(system[j*states+a][i*states:(i+1)*states], -move, slope[a])
 				c[j*states+a] += move * ergodic[i] * gaps[i][a]
 			}
 		}
 	}
 	swaps, carried := make([]int, len(c)), make([]float64, states)
-	factorLU(system, swaps)
-	solveLU(system, swaps, c)
+	linalg.FactorRows(system, swaps)
+	linalg.SolveFactored(system, swaps, c)
 	for s, gap := range gaps {
 		setAffine(carried, nil, slope, c[s*states:(s+1)*states])
 		for a, row := range variation {
@@ -150,7 +150,7 @@ type law struct {
 // newLaw returns the law that changes nothing.
 func newLaw(states int) law {
 	same := law{make([]float64, states), linalg.NewRows(states, states), linalg.NewRows(states, states)}
-	addIdentity(same.slope)
+	linalg.AddIdentity(same.slope)
 	return same
 }
 
@@ -158,10 +158,10 @@ func newLaw(states int) law {
 func (first law) then(second law) law {
 	both := newLaw(len(first.slope))
 	copy(both.intercept, second.intercept)
-	addProduct(both.intercept, second.slope, first.intercept)
-	sandwich(both.noise, both.slope, second.slope, first.noise)
-	addScaledMatrix(both.noise, 1, second.noise)
-	multiply(both.slope, second.slope, first.slope)
+	linalg.AddProduct(both.intercept, second.slope, first.intercept)
+	linalg.SandwichRows(both.noise, both.slope, second.slope, first.noise)
+	linalg.AddScaledRows(both.noise, 1, second.noise)
+	linalg.MulRows(both.slope, second.slope, first.slope)
 	return both
 }
 
@@ -173,7 +173,7 @@ func stationary(intercept []float64, slope, noise [][]float64) (mean []float64, 
 	horizon := law{intercept, slope, noise}
 	for range doublings {
 		horizon = horizon.then(horizon)
-		memory := largest(horizon.slope)
+		memory := linalg.MaxAbsRows(horizon.slope)
 		if memory < forgotten {
 			return horizon.intercept, horizon.noise, nil
 		}

@@ -1,6 +1,6 @@
 package statespace
 
-import "github.com/econb/econb/internal/linalg"
+import "github.com/econb/econb/econ/internal/linalg"
 
 // extendedStep is one step of the extended Kalman filter from one regime. The
 // next regime only shifts the measurement's intercept, so all next regimes share
@@ -51,8 +51,8 @@ func (s *extendedStep) predict(m *Model, regime int, mean []float64, covariance 
 	for r, gradient := range s.transition {
 		s.predictedMean[r] = m.Transition.intercept(regime, r) + m.Transition.linearise(gradient, r, mean)
 	}
-	sandwich(s.predictedCovariance, s.covariance, s.transition, covariance)
-	addScaledMatrix(s.predictedCovariance, 1, m.ShockCovariance[regime])
+	linalg.SandwichRows(s.predictedCovariance, s.covariance, s.transition, covariance)
+	linalg.AddScaledRows(s.predictedCovariance, 1, m.ShockCovariance[regime])
 }
 
 // measure linearises the measurement of the observables that are present and
@@ -65,7 +65,7 @@ func (s *extendedStep) measure(m *Model, y []float64, present []int) {
 	for a, r := range present {
 		s.gap[a] = y[r] - m.Measurement.linearise(s.loading[a], r, s.predictedMean)
 	}
-	sandwich(s.factor, s.gain, s.loading, s.predictedCovariance)
+	linalg.SandwichRows(s.factor, s.gain, s.loading, s.predictedCovariance)
 	for a, r := range present {
 		for b, c := range present {
 			s.factor[a][b] += m.errorCovariance(r, c)
@@ -76,17 +76,17 @@ func (s *extendedStep) measure(m *Model, y []float64, present []int) {
 // observe updates the covariance with the data of period t.
 func (s *extendedStep) observe(m *Model, data *sample, t int) error {
 	s.measure(m, data.values[t], data.present[t])
-	if failed := cholesky(s.factor); failed >= 0 {
+	if failed := linalg.Cholesky(s.factor); failed >= 0 {
 		if !linalg.IsFinite(s.factor[failed][failed]) {
 			return notFinite(data.periods[t])
 		}
 		return singularForecast(data.periods[t], m.Observables[s.present[failed]])
 	}
-	s.logConstant = logNormalConstant(s.factor)
-	solveLowerMatrix(s.factor, s.gain)
-	copyMatrix(s.covariance, s.predictedCovariance)
+	s.logConstant = linalg.LogNormalConstant(s.factor)
+	linalg.SolveLowerRows(s.factor, s.gain)
+	linalg.CopyRows(s.covariance, s.predictedCovariance)
 	for _, row := range s.gain {
-		addOuter(s.covariance, -1, row)
+		linalg.AddSquare(s.covariance, -1, row)
 	}
 	return nil
 }
@@ -97,8 +97,8 @@ func (s *extendedStep) condition(mean []float64, m *Model, regime int) float64 {
 	for a, r := range s.present {
 		s.surprise[a] = s.gap[a] - m.Measurement.intercept(regime, r)
 	}
-	solveLower(s.factor, s.surprise)
+	linalg.SolveLower(s.factor, s.surprise)
 	copy(mean, s.predictedMean)
-	addTransposedProduct(mean, s.gain, s.surprise)
+	linalg.AddTransposedProduct(mean, s.gain, s.surprise)
 	return s.logConstant - linalg.Dot(s.surprise, s.surprise)/2
 }

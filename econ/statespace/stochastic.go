@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/econb/econb/econ/internal/linalg"
+	"github.com/econb/econb/econ/statespace/internal/particle"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
-	"github.com/econb/econb/internal/particle"
 )
 
 // StochasticVolatility is a model that is linear and Gaussian given the paths of
@@ -252,10 +252,10 @@ func (m *StochasticVolatility) combine(terms []particle.Terms, last, now []float
 		if i > 0 {
 			old, current = math.Exp(last[i-1]), math.Exp(now[i-1])
 		}
-		addScaled(s.StateIntercept[:len(part.StateIntercept)], old, part.StateIntercept)
-		addScaledMatrix(s.ShockCovariance[:len(part.ShockCovariance)], old, part.ShockCovariance)
-		addScaled(s.Intercept[:len(part.Intercept)], current, part.Intercept)
-		addScaledMatrix(s.ErrorCovariance[:len(part.ErrorCovariance)], old, part.ErrorCovariance)
+		linalg.AddScaled(s.StateIntercept[:len(part.StateIntercept)], old, part.StateIntercept)
+		linalg.AddScaledRows(s.ShockCovariance[:len(part.ShockCovariance)], old, part.ShockCovariance)
+		linalg.AddScaled(s.Intercept[:len(part.Intercept)], current, part.Intercept)
+		linalg.AddScaledRows(s.ErrorCovariance[:len(part.ErrorCovariance)], old, part.ErrorCovariance)
 	}
 	return s
 }

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/econb/econb/econ/statespace/internal/particle"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/particle"
 	"github.com/econb/econb/internal/simd"
 )
 

@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/econb/econb/econ/statespace/internal/particle"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/particle"
 )
 
 // LookAhead tells a VolatilityFilter where later data will want the log variances.

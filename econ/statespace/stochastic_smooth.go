@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/econb/econb/econ/internal/linalg"
+	"github.com/econb/econb/econ/internal/parallel"
+	"github.com/econb/econb/econ/statespace/internal/particle"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
-	"github.com/econb/econb/internal/parallel"
-	"github.com/econb/econb/internal/particle"
 	"github.com/econb/econb/internal/progress"
 )
 

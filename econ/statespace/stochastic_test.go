@@ -13,8 +13,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 	"github.com/econb/econb/internal/testenv"
 )
 
@@ -140,14 +140,14 @@ func integrateOverPaths(m *StochasticVolatility, data *frames.Frame, draws int, 
 	random, lined := seeded(9), must(m.lineUp(data.Start(), data.Len()))
 	s, periods, factors := must(newSample(data, m.Base.Observables, nil)), data.Len(), len(m.Factors)
 	weights, states := make([]float64, draws), make([][][]float64, draws)
-	paths, shocks := newMatrices(draws, periods+1, factors), newMatrices(draws, periods+1, factors)
+	paths, shocks := linalg.NewStack(draws, periods+1, factors), linalg.NewStack(draws, periods+1, factors)
 	var noise [][]float64
 	for i, path := range paths {
 		if i%2 == 0 {
 			noise = randomMatrix(random, periods+1, factors, 1)
 		}
-		copyMatrix(shocks[i], centre)
-		addScaledMatrix(shocks[i], float64(1-i%2*2), noise)
+		linalg.CopyRows(shocks[i], centre)
+		linalg.AddScaledRows(shocks[i], float64(1-i%2*2), noise)
 		for t, z := range shocks[i] {
 			weights[i] += (linalg.Dot(noise[t], noise[t]) - linalg.Dot(z, z)) / 2
 			for k, f := range m.Factors {
@@ -165,9 +165,9 @@ func integrateOverPaths(m *StochasticVolatility, data *frames.Frame, draws int, 
 		linalg.NewRows(periods, factors), linalg.NewRows(periods, len(m.Base.States)), linalg.NewRows(periods+1, factors),
 	}
 	for i, weight := range weights {
-		addScaledMatrix(p.logVariances, weight, paths[i][1:])
-		addScaledMatrix(p.states, weight, states[i])
-		addScaledMatrix(p.shocks, weight, shocks[i])
+		linalg.AddScaledRows(p.logVariances, weight, paths[i][1:])
+		linalg.AddScaledRows(p.states, weight, states[i])
+		linalg.AddScaledRows(p.shocks, weight, shocks[i])
 	}
 	return p
 }
@@ -175,7 +175,7 @@ func integrateOverPaths(m *StochasticVolatility, data *frames.Frame, draws int, 
 func smallVolatileCase() (*StochasticVolatility, *frames.Frame) {
 	m := volatileModel(seeded(2), 2, 3)
 	for _, s := range m.Base.Systems { // with small errors, draws from the prior would seldom fit
-		addIdentity(s.ErrorCovariance)
+		linalg.AddIdentity(s.ErrorCovariance)
 	}
 	data, _, err := m.Simulate(frames.Quarter(2000, 1), 5, 3)
 	column := must(must(data, err).Column("y1"))

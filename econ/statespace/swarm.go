@@ -5,8 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/econb/econb/internal/linalg"
-	"github.com/econb/econb/internal/parallel"
+	"github.com/econb/econb/econ/internal/linalg"
+	"github.com/econb/econb/econ/internal/parallel"
 )
 
 // swarmBlock is how many particles share a random stream and a goroutine. It is
@@ -113,7 +113,7 @@ func (s *swarm) hedge() {
 		s.chances[i] = (1-caution)*s.chances[i] + caution*weight
 		total += s.chances[i]
 	}
-	scaleBy(s.chances, 1/total)
+	linalg.Scale(s.chances, 1/total)
 	for i, weight := range s.weights {
 		s.logOdds[i] = math.Log(weight / s.chances[i])
 	}
@@ -211,8 +211,8 @@ func (p *proposer) propose(i int) {
 		z[d] = p.random.NormFloat64()
 	}
 	if guided {
-		solveUpper(search.factor, z)
-		addScaled(z, 1, p.mode)
+		linalg.SolveUpper(search.factor, z)
+		linalg.AddScaled(z, 1, p.mode)
 	}
 	search.expansion.states(p.states[i], z)
 
@@ -232,7 +232,7 @@ func (p *proposer) logGuide(search *modeSearch, z []float64) float64 {
 	standard := p.scratch[:len(z)]
 	clear(standard)
 	for d, row := range search.factor {
-		addScaled(standard[:d+1], z[d]-p.mode[d], row)
+		linalg.AddScaled(standard[:d+1], z[d]-p.mode[d], row)
 	}
 	logDeterminant := p.measurement.logConstant - search.logDensity
 	return logDeterminant - linalg.Dot(standard, standard)/2

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/econb/econb/internal/linalg"
+	"github.com/econb/econb/econ/internal/linalg"
 )
 
 // roundingTolerance is the relative error allowed in a symmetry or in a sum of
@@ -209,7 +209,7 @@ func checkSymmetric(field string, matrix [][]float64) error {
 	if err := checkFiniteMatrix(field, matrix); err != nil {
 		return err
 	}
-	tolerance := roundingTolerance * largest(matrix)
+	tolerance := roundingTolerance * linalg.MaxAbsRows(matrix)
 	for a, row := range matrix {
 		for b := range a {
 			if math.Abs(row[b]-matrix[b][a]) > tolerance {
@@ -227,7 +227,7 @@ func checkCovariance(field string, matrix [][]float64) error {
 	if err := checkSymmetric(field, matrix); err != nil {
 		return err
 	}
-	slack := roundingTolerance * largest(matrix)
+	slack := roundingTolerance * linalg.MaxAbsRows(matrix)
 	if slack == 0 {
 		return nil
 	}
@@ -238,7 +238,7 @@ func checkCovariance(field string, matrix [][]float64) error {
 		}
 		padded[a][a] += slack
 	}
-	if cholesky(padded) >= 0 {
+	if linalg.Cholesky(padded) >= 0 {
 		return fmt.Errorf("%s is not positive semidefinite: its covariances are too large for its variances", field)
 	}
 	return nil

@@ -5,8 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/econb/econb/internal/categorical"
-	"github.com/econb/econb/internal/linalg"
+	"github.com/econb/econb/econ/internal/categorical"
+	"github.com/econb/econb/econ/internal/linalg"
 )
 
 // Volatility is the law of a log variance h, and of the residuals that have it:
@@ -59,7 +59,7 @@ var logChiSquare = [10]struct{ weight, mean, variance float64 }{
 
 var logChiSquarePeaks = func() (peaks [len(logChiSquare)]float64) {
 	for i, normal := range logChiSquare {
-		peaks[i] = math.Log(normal.weight) - (logTwoPi+math.Log(normal.variance))/2
+		peaks[i] = math.Log(normal.weight) - (linalg.LogTwoPi+math.Log(normal.variance))/2
 	}
 	return peaks
 }()

@@ -5,14 +5,14 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/econb/econb/internal/linalg"
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/internal/testenv"
 )
 
 func TestMixtureIsCloseToLogChiSquare(t *testing.T) {
 	var shares [len(logChiSquare)]float64
 	for z := -20.0; z < 4; z += 0.05 {
-		near(t, "density", math.Exp(logChiSquareDensity(&shares, z)), math.Exp((z-math.Exp(z)-logTwoPi)/2), 5e-4)
+		near(t, "density", math.Exp(logChiSquareDensity(&shares, z)), math.Exp((z-math.Exp(z)-linalg.LogTwoPi)/2), 5e-4)
 	}
 }
 
@@ -32,7 +32,7 @@ func TestVolatilityDrawsHaveTheExactPosterior(t *testing.T) {
 		}
 	}
 	normalise(weights)
-	want := Moments{Mean: linalg.NewRows(1, 2), Covariance: newMatrices(1, 2, 2)}
+	want := Moments{Mean: linalg.NewRows(1, 2), Covariance: linalg.NewStack(1, 2, 2)}
 	mixture(want.Mean[0], want.Covariance[0], weights, points, nil)
 
 	var sampler VolatilitySampler
@@ -60,7 +60,7 @@ func TestVolatilityDrawsMoveOnALongSample(t *testing.T) {
 			moves++
 		}
 	}
-	addScaled(h, -1, truth)
+	linalg.AddScaled(h, -1, truth)
 	if gap := math.Sqrt(linalg.Dot(h, h) / 600); moves < 170 || gap > 0.75 {
 		t.Errorf("moved %d times of 200 and ended %.2f from the truth, whose deviation is 1.03", moves, gap)
 	}

@@ -2,8 +2,8 @@ package switching
 
 import (
 	"github.com/econb/econb/econ"
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 )
 
 // Fitted returns the mean of y given the regime, weighted by the regimes'

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/econb/econb/econ"
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 )
 
 // firstPathAttempts is how many paths the first sweep may draw to find one that fills every regime.

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/econb/econb/internal/linalg"
+	"github.com/econb/econb/econ/internal/linalg"
 )
 
 // interceptForm implements coefficients for a regression that is linear in them.
@@ -87,14 +87,14 @@ func (f *interceptForm) prepare() {
 func (f *interceptForm) preparePrior(size int) {
 	prior := newNormalEquations(size)
 	observe := func(row []float64, value, sd float64) {
-		addOuter(prior.a, 1/(sd*sd), row)
+		linalg.AddLowerSquare(prior.a, 1/(sd*sd), row)
 		floats.AddScaled(prior.right, value/(sd*sd), row)
 	}
 	for j, term := range f.fixed {
 		if term.prior != nil {
 			row := make([]float64, size)
 			row[j] = 1
-			solveLower(f.l, row[:len(f.fixed)], 0)
+			linalg.SolveLower(f.l, row[:len(f.fixed)])
 			observe(row, term.prior.Mean-linalg.Dot(f.projection, row), term.prior.SD)
 		}
 	}
@@ -191,7 +191,7 @@ func (f *interceptForm) solve(theta []float64, prior *normalEquations, random *r
 	}
 	solution := f.normal.right
 	floats.Add(solution[:fixed], f.projection)
-	solveUpper(f.l, solution[:fixed], 0)
+	linalg.SolveUpper(f.l, solution[:fixed])
 	for j, term := range f.fixed {
 		theta[term.places[0]] = solution[j]
 	}

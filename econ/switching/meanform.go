@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/econb/econb/internal/linalg"
+	"github.com/econb/econb/econ/internal/linalg"
 )
 
 // negligibleWeight is the posterior probability of a state below which the M-step skips it.
@@ -154,7 +154,7 @@ func (f *meanForm) update(b *block, setRow func(theta []float64, t, state int) f
 		clear(b.row)
 		y, sigma := setRow(theta, f.sample.first+t, state), theta[f.sigma.inState[state]]
 		weight /= sigma * sigma
-		addOuter(b.normal.a, weight, b.row)
+		linalg.AddLowerSquare(b.normal.a, weight, b.row)
 		for i, x := range b.row {
 			b.normal.right[i] += weight * x * y
 		}

@@ -10,9 +10,9 @@ import (
 
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/bayes"
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/econ/markov"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 )
 
 // equations are the observed part of a model, on one sample. They read and

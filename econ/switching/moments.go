@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 )
 
 // A law moves a state x, whose last element is always one, through one period
@@ -80,10 +80,7 @@ func (m regimeMoments) describe(loading [][]float64) (mean, sd float64) {
 func deviation(mean, meanSquare float64) float64 { return math.Sqrt(max(meanSquare-mean*mean, 0)) }
 
 func addScaled(sum *mat.Dense, factor float64, term *mat.Dense) {
-	values := sum.RawMatrix().Data
-	for i, value := range term.RawMatrix().Data {
-		values[i] += factor * value
-	}
+	linalg.AddScaled(sum.RawMatrix().Data, factor, term.RawMatrix().Data)
 }
 
 // sdSuffix names the column of a series' standard deviation.

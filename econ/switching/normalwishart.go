@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/econb/econb/internal/linalg"
+	"github.com/econb/econb/econ/internal/linalg"
 )
 
 // NormalWishart is the conjugate prior of a VAR written y' = x'B + e', where x
@@ -89,7 +89,7 @@ func checkPositive(name string, matrix [][]float64, size int) error {
 			}
 		}
 	}
-	if cholesky(linalg.CloneRows(matrix), 0) >= 0 {
+	if linalg.CholeskyFrom(0, linalg.CloneRows(matrix), collinear) >= 0 {
 		return fmt.Errorf("%s is not positive definite", name)
 	}
 	return nil

@@ -7,8 +7,8 @@ import (
 	"strconv"
 
 	"github.com/econb/econb/econ/bayes"
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/econ/markov"
-	"github.com/econb/econb/internal/linalg"
 )
 
 // Start is the distribution of the regime in the period before the sample.

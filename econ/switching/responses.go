@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 	"github.com/econb/econb/internal/spelling"
 )
 

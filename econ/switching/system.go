@@ -11,10 +11,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/econb/econb/econ/internal/categorical"
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/econ/markov"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/categorical"
-	"github.com/econb/econb/internal/linalg"
 	"github.com/econb/econb/internal/spelling"
 )
 
@@ -72,7 +72,7 @@ func NewSystem(variables []string, regimes []Regime, chain *markov.Chain, derive
 		for i, row := range root {
 			copy(row, regime.Covariance[i][:i+1])
 		}
-		cholesky(root, 0)
+		linalg.CholeskyFrom(0, root, collinear)
 		s.regimes, s.roots, s.laws = append(s.regimes, regime.clone()), append(s.roots, root), append(s.laws, regime.law())
 	}
 	return s, nil

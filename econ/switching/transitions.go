@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/econb/econb/econ/internal/categorical"
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/econ/markov"
-	"github.com/econb/econb/internal/categorical"
-	"github.com/econb/econb/internal/linalg"
 )
 
 // transitions is the workspace of a process: its matrices at one theta, and the

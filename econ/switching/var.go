@@ -9,8 +9,8 @@ import (
 
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/bayes"
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 )
 
 // VAROptions specify a switching VAR. The zero value has one lag, two hidden regimes and flat priors.

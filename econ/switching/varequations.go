@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/econb/econb/internal/linalg"
+	"github.com/econb/econb/econ/internal/linalg"
 )
 
 // stationaryAttempts is how many draws a sweep makes in search of a stationary regime.
@@ -74,7 +74,7 @@ func (e *varEquations) whiten(theta []float64, regime int) (float64, error) {
 	for i, row := range e.root {
 		copy(row, covariance[i*(i+1)/2:][:i+1])
 	}
-	if cholesky(e.root, 0) >= 0 {
+	if linalg.CholeskyFrom(0, e.root, collinear) >= 0 {
 		return 0, &parameterError{"covariance not positive definite", fmt.Sprintf("Sigma of regime %d is not positive definite", regime+1)}
 	}
 	k, logDeterminant := e.regressors(), 0.0
@@ -147,7 +147,7 @@ func (e *varEquations) factor(prior [][]float64) bool {
 			}
 		}
 	}
-	return cholesky(e.products, 0) < 0
+	return linalg.CholeskyFrom(0, e.products, collinear) < 0
 }
 
 func (e *varEquations) maximize(theta []float64, weights [][]float64) bool {
@@ -189,7 +189,7 @@ func (e *varEquations) store(theta []float64, regime int, random *rand.Rand) {
 		}
 	}
 	for i := range e.root {
-		solveUpper(e.products, coefficients[i*k:][:k], 0)
+		linalg.SolveUpper(e.products, coefficients[i*k:][:k])
 	}
 }
 
@@ -243,6 +243,6 @@ func (e *varEquations) drawRoot(degrees float64, random *rand.Rand) {
 	for i, row := range e.root {
 		clear(row)
 		copy(row, e.products[k+i][k:k+i+1])
-		solveLower(e.bartlett, row, 0)
+		linalg.SolveLower(e.bartlett, row)
 	}
 }

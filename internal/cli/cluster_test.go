@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/econb/econb/econ"
-	"github.com/econb/econb/internal/slurm"
+	"github.com/econb/econb/internal/cli/slurm"
 	"github.com/econb/econb/internal/testenv"
 )
 

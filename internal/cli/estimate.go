@@ -12,9 +12,7 @@ import (
 	"github.com/econb/econb/internal/spelling"
 )
 
-var samplers = []string{
-	string(econ.Adaptive), string(econ.RandomWalk), string(econ.Blocked), string(econ.SMC), string(econ.Gibbs), string(econ.Hamiltonian),
-}
+var samplers = spelling.Texts(econ.Samplers())
 
 type estimateFlags struct {
 	subjectFlags

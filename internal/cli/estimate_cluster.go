@@ -12,7 +12,7 @@ import (
 
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/internal/atomicfile"
-	"github.com/econb/econb/internal/slurm"
+	"github.com/econb/econb/internal/cli/slurm"
 )
 
 // clusterFlags are the flags of estimate that submit a run, or take one step of it.

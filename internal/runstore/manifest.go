@@ -4,8 +4,6 @@ import (
 	"encoding/json"
 	"math"
 	"time"
-
-	"github.com/econb/econb/internal/mcmc"
 )
 
 // Format is the version of the run folder that this release writes, and the newest it reads.
@@ -86,9 +84,9 @@ type Result struct {
 	Mode      Mode         `json:"mode"`
 	Posterior []Statistics `json:"posterior"` // one for each estimated parameter
 
-	Sweeps          int         `json:"sweeps"`
-	SamplingSeconds float64     `json:"sampling_seconds"`
-	Proposals       mcmc.Counts `json:"proposals"`
+	Sweeps          int       `json:"sweeps"`
+	SamplingSeconds float64   `json:"sampling_seconds"`
+	Proposals       Proposals `json:"proposals"`
 
 	Particles int     `json:"particles,omitempty"`
 	Noise     float64 `json:"loglik_sd,omitempty"`
@@ -163,4 +161,12 @@ func Convert[To, From ~float64](values []From) []To {
 		converted[i] = To(value)
 	}
 	return converted
+}
+
+// Proposals counts what became of the proposals after the warm-up.
+type Proposals struct {
+	Proposed    int            `json:"proposed"`
+	Accepted    int            `json:"accepted"`
+	ScreenedOut int            `json:"screened_out,omitempty"`
+	Failures    map[string]int `json:"failures,omitempty"` // proposals with zero density, by reason
 }

@@ -22,6 +22,15 @@ func Hint(name string, known []string) string {
 	return "choose from " + List(known, listLimit)
 }
 
+// Texts returns names of a type of their own as plain texts.
+func Texts[Name ~string](names []Name) []string {
+	texts := make([]string, len(names))
+	for i, name := range names {
+		texts[i] = string(name)
+	}
+	return texts
+}
+
 // List joins the first few names, as in "a, b and 3 more" if most is 2.
 func List(names []string, most int) string {
 	if len(names) > most {

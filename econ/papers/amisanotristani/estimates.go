@@ -13,8 +13,8 @@ import (
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/bayes"
 	"github.com/econb/econb/econ/dsge"
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/linalg"
 )
 
 // estimates is Table 1. A mean matches within two of the paper's posterior standard deviations,

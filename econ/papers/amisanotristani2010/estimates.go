@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/econb/econb/econ"
+	"github.com/econb/econb/econ/internal/filters"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/filters"
 )
 
 // basisPoints turns decimals per quarter into hundredths of a percent a year.

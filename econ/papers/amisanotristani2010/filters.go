@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/econb/econb/econ"
+	"github.com/econb/econb/econ/internal/filters"
 	"github.com/econb/econb/econ/statespace"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/filters"
 	"github.com/econb/econb/plotting"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/dsge"
-	"github.com/econb/econb/internal/filters"
+	"github.com/econb/econb/econ/internal/filters"
 )
 
 const name = "amisano-tristani-2010"

@@ -5,12 +5,12 @@ import (
 
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/dsge"
+	"github.com/econb/econb/econ/internal/filters"
 	"github.com/econb/econb/econ/papers"
 	"github.com/econb/econb/econ/papers/internal/dsgepaper"
 	"github.com/econb/econb/econ/papers/internal/exhibits"
 	"github.com/econb/econb/econ/statespace"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/filters"
 	"github.com/econb/econb/internal/progress"
 )
 

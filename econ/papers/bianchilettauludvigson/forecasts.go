@@ -8,10 +8,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/econb/econb/econ/internal/parallel"
 	"github.com/econb/econb/econ/regress"
 	"github.com/econb/econb/econ/switching"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/parallel"
 	"github.com/econb/econb/internal/progress"
 )
 

@@ -12,6 +12,7 @@ import (
 	"github.com/econb/econb/econ/papers/internal/usdata"
 	"github.com/econb/econb/frames"
 	"github.com/econb/econb/frames/datasets"
+	"github.com/econb/econb/internal/quantile"
 )
 
 // The prefixes of the five-year bond's series in a history.
@@ -158,8 +159,8 @@ func (r *replication) inTheText() (*frames.Table, error) {
 	}
 	mean := func(name string) float64 { return stat.Mean(present(series[name]), nil) }
 
-	c.compare(claim{"1y population ratio without preference shocks", 0.69, 0.1}, median(without.draws[population+"1y ratio"]))
-	c.compare(claim{"5y population ratio without preference shocks", 0.86, 0.1}, median(without.draws[population+"5y ratio"]))
+	c.compare(claim{"1y population ratio without preference shocks", 0.69, 0.1}, quantile.Median(without.draws[population+"1y ratio"]))
+	c.compare(claim{"5y population ratio without preference shocks", 0.86, 0.1}, quantile.Median(without.draws[population+"5y ratio"]))
 	for i, paper := range []float64{5.66, 5.97, 5.71, 4.26, 6.26} {
 		for t, fitted := range series["fitted "+yearNames[i]] {
 			series["error"+yearNames[i]] = append(series["error"+yearNames[i]], 100*math.Abs(series[yieldNames[i]][t]-fitted))

@@ -7,6 +7,7 @@ import (
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/longrun"
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/quantile"
 )
 
 // moments is Table 3.
@@ -64,7 +65,7 @@ func (r *replication) atPublishedMedians() (*frames.Table, error) {
 	ours := new(sheet)
 	compare := func(exhibit, statistic string, paper, scale, tolerance float64) {
 		const reason = "The paper's value also reflects its uncertainty about the parameters, or a misprint in its solution."
-		row, value := exhibit+": "+statistic, scale*median(p.draws[statistic])
+		row, value := exhibit+": "+statistic, scale*quantile.Median(p.draws[statistic])
 		ours.set(row, "ours", value)
 		ours.set(row, "paper", scale*paper)
 		r.scores.Compare("Published medians, "+row, scale*paper, value, tolerance, reason)
@@ -170,7 +171,7 @@ func (r *replication) fillSweep(ours *sheet, column string, solution *longrun.So
 		return err
 	}
 	for _, row := range tableB2.rows[len(maturities):] {
-		ours.set(row, column, median(p.draws[row]))
+		ours.set(row, column, quantile.Median(p.draws[row]))
 	}
 	return nil
 }

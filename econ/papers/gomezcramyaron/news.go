@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/quantile"
 	"github.com/econb/econb/plotting"
 )
 
@@ -25,7 +26,7 @@ func (r *replication) measuredNews() (*frames.Table, error) {
 		for _, kind := range newsKinds {
 			ours.setPercentiles(m.label(), kind, m.news[kind])
 		}
-		ours.set(m.label(), unconditional, median(m.news[unconditional]))
+		ours.set(m.label(), unconditional, quantile.Median(m.news[unconditional]))
 	}
 	r.score("Table 4", table4, ours, func(_, _ string) verdict { return r.newsVerdict(0) })
 	return ours.table("Inflation news and yield news in the statistical model, with constant and with stochastic volatility", 2,
@@ -46,11 +47,11 @@ func (r *replication) modelNews() (*frames.Table, error) {
 	ours := new(sheet)
 	for _, kind := range newsKinds {
 		for _, m := range measurements {
-			ours.set(yearNames[m.bond]+" "+kind, "data, "+m.volatility, median(m.news[kind]))
+			ours.set(yearNames[m.bond]+" "+kind, "data, "+m.volatility, quantile.Median(m.news[kind]))
 		}
 	}
 	for _, row := range ours.rows {
-		ours.set(row, "population", median(p.draws[population+row]))
+		ours.set(row, "population", quantile.Median(p.draws[population+row]))
 		ours.setPercentiles(row, "model", p.draws[row])
 	}
 	r.score("Table 5", table5, ours, func(_, column string) verdict {
@@ -167,7 +168,7 @@ func (r *replication) ratioDensities() (*plotting.Figure, error) {
 			Overlay(plotting.Density(without.draws[years+" ratio"], plotting.Legend("Without")))
 	}
 	for _, m := range measurements {
-		panels[m.bond] = panels[m.bond].With(plotting.VLine(median(m.news["ratio"]), plotting.Black, m.dash(), plotting.Named("Data, "+m.volatility+" volatility")))
+		panels[m.bond] = panels[m.bond].With(plotting.VLine(quantile.Median(m.news["ratio"]), plotting.Black, m.dash(), plotting.Named("Data, "+m.volatility+" volatility")))
 	}
 	return withNotes(plotting.Panels(panels, plotting.Letters(), plotting.Columns(3), plotting.SharedLegend(), plotting.XRange(0, 2)), notes), nil
 }
@@ -193,7 +194,7 @@ func (r *replication) newsClouds() (*plotting.Figure, error) {
 	cloud := func(m *measurement, color plotting.Color) *plotting.Figure {
 		var x, y []float64
 		inflation, yield := m.news["inflation news"], m.news["yield news"]
-		right, top := furthest*median(inflation), furthest*median(yield)
+		right, top := furthest*quantile.Median(inflation), furthest*quantile.Median(yield)
 		for i := 0; i < len(yield); i += max(len(yield)/mostPoints, 1) {
 			if inflation[i] < right && yield[i] < top {
 				x, y = append(x, inflation[i]), append(y, yield[i])
@@ -205,8 +206,8 @@ func (r *replication) newsClouds() (*plotting.Figure, error) {
 	for i, years := range yearNames {
 		panels[i] = cloud(measurements[len(yearNames)+i], plotting.SkyBlue).Overlay(cloud(measurements[i], plotting.Orange)).With(
 			plotting.Title(years), plotting.XLabel("Inflation news, % a year"), plotting.YLabel("Yield news, % a year"),
-			plotting.VLine(median(p.draws[years+" inflation news"]), plotting.Red, plotting.Dotted, plotting.Named("Macro-finance model")),
-			plotting.HLine(median(p.draws[years+" yield news"]), plotting.Red, plotting.Dotted))
+			plotting.VLine(quantile.Median(p.draws[years+" inflation news"]), plotting.Red, plotting.Dotted, plotting.Named("Macro-finance model")),
+			plotting.HLine(quantile.Median(p.draws[years+" yield news"]), plotting.Red, plotting.Dotted))
 	}
 	return withNotes(plotting.Panels(panels, plotting.Letters(), plotting.Columns(3), plotting.SharedLegend()),
 		slices.Concat(r.cautions(withBonds), r.newsCautions(measurements), []string{"Samples beyond three times a median are left out, of the ellipses too."})), nil

@@ -10,10 +10,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/econb/econb/econ/internal/parallel"
 	"github.com/econb/econb/econ/longrun"
 	"github.com/econb/econb/econ/regress"
 	"github.com/econb/econb/frames"
-	"github.com/econb/econb/internal/parallel"
 )
 
 // simulatedMonths is the length of the paper's sample, and of each one simulated.

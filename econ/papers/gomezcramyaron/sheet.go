@@ -48,10 +48,6 @@ func (s *sheet) setPercentiles(row, group string, draws []float64) {
 	}
 }
 
-func median(draws []float64) float64 {
-	return bayes.Quantile(slices.Sorted(slices.Values(draws)), 0.5)
-}
-
 // table returns the sheet with a fixed number of decimals.
 func (s *sheet) table(title string, decimals int, notes ...string) (*frames.Table, error) {
 	columns := make([]frames.Column, len(s.columns))

@@ -14,8 +14,8 @@ import (
 
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/bayes"
+	"github.com/econb/econb/econ/internal/parallel"
 	"github.com/econb/econb/econ/longrun"
-	"github.com/econb/econb/internal/parallel"
 )
 
 // volatilityKinds name the two versions of the statistical model.

@@ -1,0 +1,258 @@
+package modfile
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/econb/econb/econ/dsge/internal/modfile/source"
+)
+
+// matlab is what can be known of MATLAB's workspace without running anything.
+type matlab struct {
+	values   map[string]scalar
+	contents map[string]contents
+	assigned map[string]Pos
+	given    map[string]float64
+	branches []branch // the open if, for and like statements
+	skipped  []Pos
+	// setsParameters is the first skipped statement that may have set parameters.
+	setsParameters *gap
+	// setsVariables is the last one that may have set any variable, as load or a script does.
+	setsVariables *gap
+}
+
+// branch is an open MATLAB control statement.
+type branch struct {
+	taken     bool // an earlier arm of the if was
+	dead      bool // this arm is known not to run
+	subject   any  // the label of a switch
+	undecided *gap // it is not known whether, or how often, this arm runs
+	// doubts makes what an undecided arm has set unknown. That happens on leaving it, so a
+	// stoch_simul inside a loop still sees the values of the first round.
+	doubts []func(scalar)
+}
+
+var matlabConstants = map[string]float64{"pi": math.Pi, "eps": 0x1p-52, "true": 1, "false": 0}
+
+func newMatlab(given map[string]float64) matlab {
+	return matlab{values: map[string]scalar{}, contents: map[string]contents{}, assigned: map[string]Pos{}, given: given}
+}
+
+func (m *matlab) lookUp(name Name) scalar {
+	value, ok := m.values[name.Name]
+	if ok && value.missing == nil {
+		return value
+	}
+	if given, isGiven := m.given[name.Name]; isGiven {
+		return scalar{value: given}
+	}
+	if ok {
+		return value
+	}
+	if constant, ok := matlabConstants[name.Name]; ok {
+		return scalar{value: constant}
+	}
+	if m.setsParameters != nil {
+		return unknown(name.Pos, fmt.Sprintf("%s is not declared, and the MATLAB code that may set it is not run", name.Name))
+	}
+	return unknown(name.Pos, fmt.Sprintf("%s is not declared, and nothing above sets it", name.Name))
+}
+
+func (m *matlab) set(name Name, value scalar) {
+	if m.reachable() {
+		m.values[name.Name], m.assigned[name.Name] = value, name.Pos
+		delete(m.contents, name.Name)
+		m.doubt(func(unknown scalar) {
+			m.values[name.Name] = unknown
+			delete(m.contents, name.Name)
+		})
+	}
+}
+
+func (m *matlab) reachable() bool {
+	return !slices.ContainsFunc(m.branches, func(b branch) bool { return b.dead })
+}
+
+// doubt arranges for forget to be called on leaving the innermost undecided arm, if there is one.
+func (m *matlab) doubt(forget func(unknown scalar)) {
+	for i := len(m.branches) - 1; i >= 0; i-- {
+		if b := &m.branches[i]; b.undecided != nil {
+			b.doubts = append(b.doubts, forget)
+			return
+		}
+	}
+}
+
+// leaveArm ends the present arm of the innermost control statement.
+func (m *matlab) leaveArm() {
+	if len(m.branches) > 0 {
+		b := &m.branches[len(m.branches)-1]
+		for _, forget := range b.doubts {
+			forget(scalar{math.NaN(), b.undecided})
+		}
+		b.doubts = nil
+	}
+}
+
+var (
+	matlabAssignment = regexp.MustCompile(`^(\w+)\s*=([^=]|$)`)
+	matlabUpdate     = regexp.MustCompile(`(?s)^(\[[^\]=]*\]|\w+\s*[({.].*?)\s*=[^=]`)
+	matlabSetter     = regexp.MustCompile(`(?s)^set_param_value\s*\(\s*['"](\w+)['"]\s*,(.*)\)\s*$`)
+	// changesParameters finds the calls that set parameters, also within the text of an eval.
+	changesParameters = regexp.MustCompile(`(?s)^(set_param_value|set_parameters|M_\s*=\s*set_all_parameters)\b|^eval\b.*(set_param_value|M_\.params[^=]*=)`)
+	matlabName        = regexp.MustCompile(`[A-Za-z_]\w*`)
+)
+
+func (p *parser) matlabStatement(s span) {
+	code := p.text.content[s.from:s.to]
+	word := code[:source.NameLength(code)]
+	p.spend(s.from, 1)
+	if p.controlFlow(word, span{s.from + Pos(len(word)), s.to}) {
+		p.matlab.skipped = append(p.matlab.skipped, s.from)
+		return
+	}
+	var followed bool
+	if match := matlabSetter.FindStringSubmatchIndex(code); match != nil {
+		followed = p.setParamValue(Name{code[match[2]:match[3]], s.from}, span{s.from + Pos(match[4]), s.from + Pos(match[5])})
+	} else if match := matlabAssignment.FindStringSubmatchIndex(code); match != nil && word != "M_" {
+		followed = p.variableAssignment(Name{word, s.from}, span{s.from + Pos(match[4]), s.to})
+	} else if followed = p.fieldAssignment(s); !followed {
+		p.matlabEffect(word, code, p.skippedCode(s).missing)
+	}
+	if !followed || p.closed {
+		p.matlab.skipped = append(p.matlab.skipped, s.from)
+	}
+}
+
+// setParamValue follows set_param_value('name', value), and reports whether the value is known.
+func (p *parser) setParamValue(name Name, written span) bool {
+	value, loaded := p.matlabScalar(written), p.matlab.setsVariables
+	itself := strings.TrimSpace(p.text.content[written.from:written.to]) == name.Name
+	if itself && loaded != nil && loaded.pos > p.matlab.assigned[name.Name] {
+		value = scalar{math.NaN(), loaded} // the statement is there to take over what that code has set
+	}
+	if target := p.file.symbols[name.Name]; target.is(Parameter) {
+		p.setParameter(target, value, name.Pos)
+	}
+	return value.missing == nil
+}
+
+// variableAssignment follows `name = value`, and reports whether the value is known.
+func (p *parser) variableAssignment(name Name, written span) bool {
+	value := p.matlabScalar(written)
+	held, isLiteral := contents{}, false
+	if value.missing != nil && p.counts() {
+		held, isLiteral = p.literal(written)
+	}
+	if p.matlab.set(name, value); isLiteral {
+		p.matlab.contents[name.Name] = held
+	}
+	if p.file.symbols[name.Name].is(Parameter) && p.counts() {
+		p.note(name.Pos, "as in Dynare, this does not set the parameter %s, because it stands in MATLAB code", name.Name)
+	}
+	return value.missing == nil || isLiteral
+}
+
+// matlabEffect marks as unknown what a skipped statement would have changed.
+func (p *parser) matlabEffect(word, code string, reason *gap) {
+	if !p.counts() {
+		return
+	}
+	match := matlabUpdate.FindStringSubmatch(code)
+	changes := changesParameters.MatchString(code) || match != nil && strings.HasPrefix(code, "M_.params")
+	switch {
+	case changes, match == nil && !slices.Contains(harmlessCalls, word):
+		if p.matlab.setsParameters == nil {
+			p.matlab.setsParameters = reason
+		}
+		if match == nil {
+			p.matlab.setsVariables = reason
+		}
+		if p.matlab.given == nil && changes {
+			p.fail(reason.pos, "this MATLAB statement changes parameters, but MATLAB is not run; assign them by name, or give them with --steady-state")
+		}
+	case match != nil && strings.HasPrefix(code, "M_.Sigma_e"):
+		p.fail(reason.pos, "this MATLAB statement changes the covariance of the shocks, but MATLAB is not run; use a shocks block")
+	case match != nil && word != "":
+		p.matlab.set(Name{word, reason.pos}, scalar{math.NaN(), reason})
+	case match != nil:
+		for _, name := range matlabName.FindAllString(match[1], -1) {
+			p.matlab.set(Name{name, reason.pos}, scalar{math.NaN(), reason})
+		}
+	}
+}
+
+// harmlessCalls set no variables.
+var harmlessCalls = strings.Fields(`close clc clear disp fprintf warning error format addpath tic toc figure set_dynare_seed rng`)
+
+// matlabScalar returns the value of a piece of MATLAB code, if it is plain arithmetic.
+func (p *parser) matlabScalar(s span) (value scalar) {
+	outer, nesting := p.lexer, p.nesting
+	err := source.Attempt(func() {
+		p.limit, p.inMatlab = s.to, true
+		p.seek(s.from)
+		if value = p.evaluate(p.expression(inMatlab)); p.token.kind != endToken {
+			p.unexpected("the end")
+		}
+	})
+	outer.count = p.count
+	if p.lexer, p.nesting = outer, nesting; err != nil {
+		line, _ := p.text.locate(s.from)
+		p.spend(s.from, 10+len(line.Text)/50)
+		return p.skippedCode(s)
+	}
+	return value
+}
+
+// controlFlow follows MATLAB's control statements, and reports whether word begins one.
+func (p *parser) controlFlow(word string, rest span) bool {
+	m := &p.matlab
+	undecided := &gap{rest.from, "it is set under this MATLAB " + word + ", which is not run"}
+	switch word {
+	case "if", "for", "parfor", "while", "switch", "try", "function":
+		if len(m.branches) == MaxNesting {
+			p.fail(rest.from, "MATLAB statements nest deeper than the limit of %d levels", MaxNesting)
+		}
+		m.branches = append(m.branches, branch{})
+	case "elseif", "else", "case", "otherwise", "catch":
+		m.leaveArm()
+	case "end", "endif", "endfor", "endwhile", "endswitch", "end_try_catch", "endfunction":
+		m.leaveArm()
+		m.branches = m.branches[:max(0, len(m.branches)-1)]
+		return true
+	default:
+		return false
+	}
+	if len(m.branches) == 0 {
+		return true
+	}
+	b := &m.branches[len(m.branches)-1]
+	switch {
+	case b.undecided != nil, word == "try":
+	case b.taken, word == "else", word == "otherwise":
+		b.dead = b.taken
+	case word == "switch":
+		if b.subject = p.label(rest); b.subject == nil {
+			b.undecided = undecided
+		}
+	case word == "case":
+		label := p.label(rest)
+		if b.dead, b.taken = label != b.subject, label == b.subject; label == nil {
+			b.undecided, b.dead, b.taken = undecided, false, false
+		}
+	case word == "if", word == "elseif":
+		condition := p.matlabScalar(rest)
+		if b.dead, b.taken = condition.value == 0, condition.value != 0; condition.missing != nil {
+			b.undecided, b.taken = undecided, false
+		}
+	default:
+		b.undecided = undecided
+		if counter := matlabName.FindString(p.text.content[rest.from:rest.to]); strings.HasSuffix(word, "for") {
+			m.set(Name{counter, rest.from}, scalar{math.NaN(), undecided})
+		}
+	}
+	return true
+}

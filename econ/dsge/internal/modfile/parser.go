@@ -1,0 +1,237 @@
+package modfile
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/econb/econb/econ/dsge/internal/modfile/source"
+)
+
+// parser reads the statements in order and keeps the state that they change.
+type parser struct {
+	lexer
+	file     *File
+	nesting  int
+	hasModel bool
+	pending  []*Symbol // used in an equation, and not declared so far
+
+	calibration
+	matlab matlab
+
+	closer    string // the command, besides estimation, whose state we report
+	closed    bool   // it has been read
+	extension bool   // the statement stands under `@#ifdef ECONB`
+
+	otherMethod    *refusal // the first computation that is no perturbation
+	checks         []func() // need every declaration, so they run at the end
+	lateFaults     int
+	useCalibration bool // estimated_params_init(use_calibration)
+}
+
+func parse(t *text, options Options) (*File, error) {
+	file, err := parseUntil(t, options, "stoch_simul")
+	if err == nil && options.AtEstimation && file.Command("estimation") != nil {
+		return parseUntil(t, options, "estimation")
+	}
+	return file, err
+}
+
+// parseUntil keeps the state at the first estimation, or at the first command of the given name.
+func parseUntil(t *text, options Options, command string) (file *File, err error) {
+	defer source.Catch(&err)
+	p := &parser{
+		closer:      command,
+		lexer:       lexer{text: t, limit: Pos(len(t.content))},
+		file:        &File{Name: t.name, symbols: map[string]*Symbol{}, text: t, options: options, matlabNames: map[string]bool{}},
+		calibration: newCalibration(),
+		matlab:      newMatlab(options.Values),
+	}
+	for p.seek(0); p.token.kind != endToken; {
+		if p.accept(";") {
+			continue
+		}
+		line, _ := t.locate(p.token.pos)
+		if p.extension = line.Extension; p.closed && !p.extension && !slices.Contains(lastingStatements, strings.ToLower(p.token.text)) {
+			p.lateStatement()
+		} else {
+			p.statement()
+		}
+	}
+	p.finish()
+	return p.file, nil
+}
+
+// handler returns the reader of the statement that starts with a keyword, or nil.
+func (p *parser) handler(keyword string) func(opener token) {
+	if _, ok := declarationKinds[keyword]; ok {
+		return p.declaration
+	}
+	switch keyword {
+	case "predetermined_variables":
+		return p.predetermined
+	case "change_type":
+		return p.changeType
+	case "var_remove":
+		return p.removeVariables
+	case "external_function":
+		return p.externalFunction
+	case "model":
+		return p.modelBlock
+	case "model_options":
+		return p.modelOptions
+	case "model_remove", "model_replace":
+		return p.modelRemove
+	case "regime_chain", "yield_curve":
+		return p.extensionBlock
+	case "steady_state_model":
+		return p.steadyStateModel
+	case "initval", "endval":
+		return p.initialValues
+	case "load_params_and_steady_state":
+		return p.loadValues
+	case "steady", "check", "resid":
+		return p.steady
+	case "shocks":
+		return p.shocksBlock
+	case "sigma_e":
+		return p.covarianceMatrix
+	case "shock_groups":
+		return p.shockGroups
+	case "varobs":
+		return p.observed
+	case "observation_trends":
+		return p.observationTrends
+	case "estimated_params", "estimated_params_init", "estimated_params_bounds", "estimated_params_remove":
+		return p.estimatedBlock
+	case "stoch_simul", "estimation":
+		return p.command
+	case "calib_smoother":
+		return p.smoother
+	case "unit_root_vars":
+		return p.unitRootVariables
+	case "verbatim":
+		return p.verbatim
+	}
+	return p.otherHandler(keyword)
+}
+
+// lastingStatements matter wherever they stand in the file.
+var lastingStatements = strings.Fields(`
+	var varexo varexo_det parameters trend_var log_trend_var predetermined_variables change_type var_remove
+	model model_options model_remove model_replace steady_state_model regime_chain yield_curve
+	varobs observation_trends shock_groups estimated_params estimated_params_init estimated_params_bounds estimation`)
+
+// lateStatement reads a statement that comes too late to change the result, so
+// that one which cannot be read is only skipped.
+func (p *parser) lateStatement() {
+	start, checks := p.token.pos, len(p.checks)
+	err := source.Attempt(p.statement)
+	p.checks = p.checks[:checks]
+	if err == nil {
+		return
+	}
+	if p.lateFaults++; p.lateFaults > 100 || p.count > MaxTokens {
+		panic(err)
+	}
+	p.note(start, "skipped, since it follows the first computation: %s", err.Message)
+	p.seek(start + Pos(strings.IndexByte(p.text.content[start:], '\n')))
+}
+
+func (p *parser) statement() {
+	if p.token.kind != nameToken {
+		p.matlabLine()
+		return
+	}
+	s := p.file.symbols[p.token.text]
+	declared := s != nil && s.Kind != Local && s.Kind != Function
+	if handle := p.handler(strings.ToLower(p.token.text)); handle != nil && !declared && !p.assignsKeyword() {
+		handle(p.next())
+	} else if declared {
+		p.assignment(s)
+	} else {
+		p.matlabLine()
+	}
+}
+
+// assignsKeyword reports whether MATLAB code uses a keyword as a variable, as in `data = 1;`.
+func (p *parser) assignsKeyword() bool {
+	return !p.at("sigma_e") && p.peek().text == "=" || p.at("sigma_e") && !p.startsMatrix()
+}
+
+// counts reports whether the present statement is part of the state that we report.
+func (p *parser) counts() bool {
+	return (!p.closed || p.extension) && p.matlab.reachable()
+}
+
+func (p *parser) finish() {
+	if p.otherMethod != nil && len(p.file.Commands) == 0 {
+		p.refuse(p.otherMethod.pos, p.otherMethod.what, p.otherMethod.method)
+	}
+	p.checkModel()
+	for _, check := range p.checks {
+		check()
+	}
+	p.freezeUses()
+	p.finishEstimated()
+	p.finishCalibration()
+	p.findSteadyStateFile()
+	p.writeNotes()
+}
+
+func (p *parser) note(pos Pos, format string, args ...any) {
+	const most = 50
+	if len(p.file.Notes) < most {
+		line, _ := p.text.locate(pos)
+		p.file.Notes = append(p.file.Notes, fmt.Sprintf("%s:%d: %s", line.File, line.Number, fmt.Sprintf(format, args...)))
+	}
+}
+
+func (p *parser) writeNotes() {
+	f := p.file
+	f.Notes = append(f.Notes, p.text.echoes...)
+	for _, entry := range f.Covariances {
+		observed := func(name Name) bool { return name.Name == entry.First }
+		if entry.First == entry.Second && f.symbols[entry.First].Kind == Variable && !slices.ContainsFunc(f.Observed, observed) {
+			p.note(entry.Pos, "%s is no shock and is not in varobs, so this variance has no effect", entry.First)
+		}
+	}
+	if len(f.Skipped) > 0 {
+		f.Notes = append(f.Notes, fmt.Sprintf("%s: skipped %s", f.Name, strings.Join(f.Skipped, ", ")))
+	}
+	if skipped := p.matlab.skipped; len(skipped) > 0 {
+		f.Notes = append(f.Notes, fmt.Sprintf("%s: skipped MATLAB code on %s", f.Name, p.lineRanges(skipped)))
+	}
+	if len(f.Commands) > 1 && !f.options.AtEstimation {
+		p.note(f.Commands[0].Pos, "the model is taken as it stands at this first %s", f.Commands[0].Name)
+	}
+}
+
+// lineRanges writes places as "lines 3, 10-14".
+func (p *parser) lineRanges(places []Pos) string {
+	const most = 8
+	var numbers []int
+	for _, pos := range places {
+		numbers = append(numbers, p.file.Line(pos))
+	}
+	slices.Sort(numbers)
+	if numbers = slices.Compact(numbers); len(numbers) == 1 {
+		return fmt.Sprintf("line %d", numbers[0])
+	}
+	var ranges []string
+	for i := 0; i < len(numbers); i++ {
+		if len(ranges) == most {
+			return fmt.Sprintf("lines %s and %d more", strings.Join(ranges, ", "), len(numbers)-i)
+		}
+		first := i
+		for i+1 < len(numbers) && numbers[i+1] == numbers[i]+1 {
+			i++
+		}
+		if i == first {
+			ranges = append(ranges, fmt.Sprint(numbers[i]))
+		} else {
+			ranges = append(ranges, fmt.Sprintf("%d-%d", numbers[first], numbers[i]))
+		}
+	}
+	return "lines " + strings.Join(ranges, ", ")
+}

@@ -1,0 +1,142 @@
+package perturb
+
+import (
+	"math"
+
+	"github.com/econb/econb/econ/internal/linalg"
+)
+
+// StablePart is the part of a vector autoregression x' = Px + e that its unit roots, if it
+// has any, do not move: x projected off their invariant subspace. It follows a stable
+// autoregression of its own.
+type StablePart struct {
+	Slope      linalg.Matrix // of that autoregression
+	Covariance linalg.Matrix // unconditional
+	UnitRoots  int
+
+	trend linalg.Matrix // projects onto the directions of the unit roots
+}
+
+// NewStablePart solves V = P V P' + Var(e).
+func NewStablePart(arena *linalg.Arena, slope, innovation linalg.Matrix) (StablePart, error) {
+	if covariance, ok := arena.Lyapunov(slope, innovation); ok {
+		return StablePart{Slope: slope, Covariance: covariance}, nil
+	}
+	qz, ok := linalg.NewQZ(slope, heap.Identity(slope.Rows))
+	if !ok {
+		return StablePart{}, &Failure{Kind: NoConvergence}
+	}
+	part := StablePart{Slope: slope, UnitRoots: qz.Sort(func(modulus float64) bool { return modulus > 2-defaultModulus })}
+	part.trend = qz.Projector(part.UnitRoots)
+	part.Slope = heap.Mul(part.Projector(), slope)
+	part.Covariance = heap.Sandwich(part.Projector(), innovation)
+	if !heap.Sylvester(part.Slope, part.Covariance, heap.Transpose(part.Slope)) {
+		return part, &Failure{Kind: NoConvergence}
+	}
+	part.Covariance.Symmetrize()
+	return part, nil
+}
+
+// Projector returns the matrix that takes x to its stable part.
+func (p *StablePart) Projector() linalg.Matrix {
+	projector := heap.Identity(p.Slope.Rows)
+	linalg.AddScaled(projector.Data, -1, p.trend.Data)
+	return projector
+}
+
+// Determines reports whether the combinations of x stored one after another in weights
+// depend on the stable part alone, and so have unconditional moments.
+func (p *StablePart) Determines(weights []float64) bool {
+	if p.UnitRoots == 0 {
+		return true
+	}
+	rows := linalg.Matrix{Rows: len(weights) / p.Slope.Rows, Cols: p.Slope.Rows, Data: weights}
+	return linalg.MaxAbs(heap.Mul(rows, p.trend).Data) <= 1e-9*linalg.MaxAbs(weights)+1e-12
+}
+
+// Stationary is the unconditional distribution of the pruned state's stable part: its mean
+// to the law's order, and the covariance of its first-order terms.
+type Stationary struct {
+	StablePart
+	Mean []float64
+
+	law *Law
+}
+
+// Stationary returns the unconditional distribution:
+//
+//	V = P V P' + mean of Σ[s],   mean = (I - P)⁻¹ (mean of kx[s] + tr(G V)/2).
+func (l *Law) Stationary(arena *linalg.Arena) (Stationary, error) {
+	part, err := NewStablePart(arena, l.Slope, l.meanInnovation(arena, l.Ergodic))
+	if err != nil {
+		return Stationary{}, err
+	}
+	mean := l.drift(arena, l.Ergodic, part.Covariance)
+	if part.UnitRoots > 0 {
+		mean = heap.MulVec(part.Projector(), mean)
+	}
+	if l.Order > 1 && !arena.SolveShifted(1, part.Slope, mean) {
+		return Stationary{}, &Failure{Kind: Singular}
+	}
+	return Stationary{part, mean, l}, nil
+}
+
+// Origin returns the distribution as the start of a path. What a unit root moves is at the steady state.
+func (d *Stationary) Origin() Origin {
+	origin := d.law.Resting(d.law.Ergodic, d.Mean)
+	for i := range origin.Components {
+		origin.Components[i].Covariance = d.Covariance
+	}
+	return origin
+}
+
+// Holds reports whether r has an unconditional mean: no unit root moves its linear or
+// quadratic terms, or the quadratic terms of the states that it depends on.
+func (d *Stationary) Holds(r Rule) bool {
+	if d.UnitRoots == 0 {
+		return true
+	}
+	if !d.Determines(r.Slope) || !d.Determines(r.Curvature) || !d.Determines(r.Cubic) || !d.Determines(r.RiskSlope) {
+		return false
+	}
+	// By the Cayley-Hamilton theorem, these horizons stand for all.
+	weights := r.Slope
+	for i := 0; i < d.law.States() && d.law.Order > 1; i++ {
+		for _, term := range [...]linalg.Matrix{d.law.Curvature, d.law.RiskSlope, d.law.Cubic} {
+			if term.Cols > 0 && !d.Determines(heap.VecMul(weights[:d.law.Lags], term)) {
+				return false
+			}
+		}
+		weights = heap.VecMul(weights, d.law.Slope)
+	}
+	return true
+}
+
+// MeanOf returns the unconditional mean of r, or NaN if it has none.
+func (d *Stationary) MeanOf(r Rule) float64 {
+	if !d.Holds(r) {
+		return math.NaN()
+	}
+	return r.mean(d.law.Ergodic, d.Mean, d.Covariance)
+}
+
+// mean returns the pruned mean of r, given the regime's probabilities, the mean of x and
+// the mean of xx' for the first-order part of x.
+func (r Rule) mean(probabilities, state []float64, secondMoment linalg.Matrix) float64 {
+	return r.Steady + linalg.Dot(probabilities, r.Intercept) + linalg.Dot(r.Slope, state) + linalg.Dot(r.Curvature, secondMoment.Data)/2
+}
+
+// meanInnovation returns the covariance of the whole state's innovation when the regime has
+// the given probabilities.
+func (l *Law) meanInnovation(arena *linalg.Arena, probabilities []float64) linalg.Matrix {
+	innovation := arena.Matrix(l.States(), l.States())
+	innovation.SetBlock(l.Lags, l.Lags, arena.Mul(linalg.RowVector(probabilities), l.Innovation).Square(0, l.Exogenous()))
+	return innovation
+}
+
+// drift returns the mean of kx[s] + x'Gx/2, given the regime's probabilities and the mean of xx'.
+func (l *Law) drift(arena *linalg.Arena, probabilities []float64, secondMoment linalg.Matrix) []float64 {
+	drift := arena.VecMul(probabilities, l.Intercept)
+	linalg.MulVecAdd(drift, 0.5, l.Curvature, secondMoment.Data)
+	return drift
+}

@@ -1,0 +1,183 @@
+package perturb
+
+import (
+	"math"
+
+	"github.com/econb/econb/econ/internal/linalg"
+)
+
+// Variances are those of a solution's linear terms and switching intercepts:
+//
+//	x(t+1) = kx[s(t)] + P x(t) + innovation,   y(t) = ky[s(t)] + F x(t).
+//
+// The quadratic terms are left out. A level is a function of the regime, so here it is moved
+// from the state into the intercepts.
+type Variances struct{ law *Law }
+
+// Variances prepares the law's second moments.
+func (l *Law) Variances() Variances {
+	linear := *l
+	linear.Slope, linear.Intercept, linear.Innovation = heap.Clone(l.Slope), heap.Clone(l.Intercept), heap.Clone(l.Innovation)
+	for _, level := range l.Levels {
+		state := l.LevelState(level)
+		for i := range l.Lags {
+			for regime := range l.Count() {
+				linear.Intercept.Add(regime, i, l.Slope.At(i, state)*l.LevelIn(level, regime))
+			}
+			linear.Slope.Set(i, state, 0)
+		}
+		linear.silence(state)
+	}
+	return Variances{&linear}
+}
+
+// linear returns the slope and intercept of r, with the levels moved into the intercept.
+func (v Variances) linear(r Rule) (slope, intercept []float64) {
+	slope, intercept = heap.Copy(r.Slope), heap.Copy(r.Intercept)
+	for _, level := range v.law.Levels {
+		state := v.law.LevelState(level)
+		for regime := range intercept {
+			intercept[regime] += slope[state] * v.law.LevelIn(level, regime)
+		}
+		slope[state] = 0
+	}
+	return slope, intercept
+}
+
+// Autocovariances returns, for lags 0 to maxLag, the unconditional covariance of rule i at t
+// with rule j at t-lag. It is NaN for a rule that a unit root moves.
+//
+// The indicator ξ of the regime follows ξ' = T'ξ + v, with Var(v) = diag(π) - T'diag(π)T for the
+// ergodic π. So (x, ξ - π) is a vector autoregression.
+func (v Variances) Autocovariances(rules []Rule, maxLag int) ([]linalg.Matrix, error) {
+	l := v.law
+	states, regimes := l.States(), l.Count()
+	slope, innovation := linalg.New(states+regimes, states+regimes), linalg.New(states+regimes, states+regimes)
+	slope.SetBlock(0, 0, l.Slope)
+	slope.SetBlock(0, states, heap.Transpose(l.Intercept))
+	innovation.SetBlock(0, 0, l.meanInnovation(heap, l.Ergodic))
+	for to, share := range l.Ergodic {
+		innovation.Add(states+to, states+to, share)
+		for from, weight := range l.Ergodic {
+			move := l.Transition.At(from, to)
+			slope.Set(states+to, states+from, move-share)
+			linalg.AddScaled(innovation.Row(states + to)[states:], -weight*move, l.Transition.Row(from))
+		}
+	}
+	part, err := NewStablePart(heap, slope, innovation)
+	if err != nil {
+		return nil, err
+	}
+
+	weights := linalg.New(len(rules), states+regimes)
+	var drifting []int
+	for i, r := range rules {
+		onState, onRegime := v.linear(r)
+		copy(weights.Row(i), append(onState, onRegime...))
+		if !part.Determines(weights.Row(i)) {
+			drifting = append(drifting, i)
+		}
+	}
+	var covariances []linalg.Matrix
+	withPast := heap.Mul(part.Covariance, heap.Transpose(weights))
+	for range maxLag + 1 {
+		covariances = append(covariances, heap.Mul(weights, withPast))
+		withPast = heap.Mul(part.Slope, withPast)
+	}
+	for _, i := range drifting {
+		markMissing(covariances, i)
+	}
+	return covariances, nil
+}
+
+// markMissing sets the row and the column of one series to NaN.
+func markMissing(covariances []linalg.Matrix, i int) {
+	for _, covariance := range covariances {
+		for j := range covariance.Rows {
+			covariance.Set(i, j, math.NaN())
+			covariance.Set(j, i, math.NaN())
+		}
+	}
+}
+
+// Sources splits the variance of a forecast error. The parts add up to the whole.
+type Sources struct {
+	// Initial comes from not knowing the state and the regime at the origin.
+	Initial float64
+	// Shocks holds each shock's part at its variance in the first regime. Correlated
+	// shocks are made orthogonal in their order.
+	Shocks []float64
+	// Chains holds what each chain adds, given those before it: through the variances of the
+	// other regimes, and through the jumps of the intercepts when it switches.
+	Chains []float64
+}
+
+// Total returns the variance of the forecast error.
+func (s Sources) Total() float64 {
+	total := s.Initial
+	for _, part := range s.Shocks {
+		total += part
+	}
+	for _, part := range s.Chains {
+		total += part
+	}
+	return total
+}
+
+// ForecastErrors returns the variance of r, by source, at horizons 0 to periods from an origin.
+//
+// With k periods to go the forecast is f[k]x + g[k][s], where f[k+1] = f[k]P and
+// g[k+1] = T g[k] + kx f[k]. The error is the sum of its uncorrelated revisions.
+func (v Variances) ForecastErrors(o Origin, r Rule, periods int) []Sources {
+	l := v.law
+	onState, onRegime := v.linear(r)
+	probabilities := [][]float64{l.Probabilities(o)}
+	factor := l.ShockFactor(0)
+	shocks := make([]float64, l.Impact.Cols)
+	var revisions []linalg.Matrix // by periods to go, then [chain][regime]
+
+	sources := make([]Sources, periods+1)
+	for horizon := range sources {
+		_, initial := o.Estimate(Rule{Slope: onState, Intercept: onRegime})
+		sources[horizon] = Sources{initial, heap.Copy(shocks), make([]float64, len(l.Chains))}
+		for toGo, revision := range revisions {
+			linalg.MulVecAdd(sources[horizon].Chains, 1, revision, probabilities[horizon-1-toGo])
+		}
+
+		onShocks := heap.VecMul(onState[l.Lags:], l.Impact)
+		for k, loading := range heap.VecMul(onShocks, factor) {
+			shocks[k] += loading * loading
+		}
+		revisions = append(revisions, v.revisionByChain(onShocks, onRegime))
+		probabilities = append(probabilities, heap.VecMul(probabilities[horizon], l.Transition))
+		onRegime = heap.MulVec(l.Transition, onRegime)
+		linalg.MulVecAdd(onRegime, 1, l.Intercept, onState)
+		onState = heap.VecMul(onState, l.Slope)
+	}
+	return sources
+}
+
+// revisionByChain returns what each chain adds to the variance of onShocks·u' + onRegime[s'],
+// as [chain][today's regime].
+func (v Variances) revisionByChain(onShocks, onRegime []float64) linalg.Matrix {
+	l := v.law
+	gaussian := make([]float64, l.Count())
+	for regime := range gaussian {
+		gaussian[regime] = linalg.Bilinear(onShocks, l.Covariance.Square(regime, len(onShocks)), onShocks)
+	}
+	added := linalg.New(len(l.Chains), l.Count())
+	for chain := len(l.Chains) - 1; chain >= 0; chain-- {
+		var jump []float64
+		onRegime, jump = l.overChain(chain, onRegime)
+		for earlier := range chain {
+			jump, _ = l.overChain(earlier, jump)
+		}
+		stride := l.Stride(chain)
+		for regime := range jump {
+			through := regime - regime%stride // the later chains in their first regimes
+			before := regime - regime%(stride*l.Chains[chain].Rows)
+			added.Set(chain, regime, jump[regime]+gaussian[through]-gaussian[before])
+		}
+	}
+	return added
+}

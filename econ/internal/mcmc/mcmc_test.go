@@ -1,0 +1,87 @@
+package mcmc
+
+import (
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/econb/econb/econ/bayes"
+	"github.com/econb/econb/econ/internal/modesearch"
+	"github.com/econb/econb/econ/internal/posterior"
+)
+
+type function struct {
+	logLik func(theta []float64) float64
+	value  float64
+}
+
+func (f *function) Solve(theta []float64) error    { f.value = f.logLik(theta); return nil }
+func (f *function) Filter(uint64) (float64, error) { return f.value, nil }
+
+// twoPeaks has half its mass in a standard normal, and half in a narrower one around (5, 0).
+func twoPeaks(t *testing.T) (Target, []modesearch.Peak) {
+	t.Helper()
+	flat := bayes.Flat(math.Inf(-1), math.Inf(1))
+	prior, err := bayes.NewJoint([]bayes.Parameter{{Name: "x", Prior: flat}, {Name: "y", Prior: flat}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	density, err := posterior.New(prior, func() (posterior.Likelihood, error) {
+		return &function{logLik: func(u []float64) float64 {
+			wide, narrow := distuv.UnitNormal, distuv.Normal{Sigma: 0.3}
+			return math.Log(wide.Prob(u[0])*wide.Prob(u[1])+narrow.Prob(u[0]-5)*narrow.Prob(u[1])) - math.Ln2
+		}}, nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	search := modesearch.Problem{LogDensity: func(u []float64) float64 { return density.At(u, 0).LogDensity() }}
+	first, err := search.Search(t.Context(), modesearch.Starts{First: []float64{0.1, 0.1}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return Target{Density: density}, first
+}
+
+func shareOfSecondPeak(t *testing.T, target Target, w *Warmup, iterations int) (share float64) {
+	t.Helper()
+	_, err := NewSampler(target, &w.Kernel, 1).Run(t.Context(), w.Walkers[0], 9, 0, iterations, Observer{Iteration: func(_ int, at Walker) error {
+		if at.U[0] > 3.8 {
+			share += 1 / float64(iterations)
+		}
+		return nil
+	}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return share
+}
+
+func TestWarmupDiscoversAMissedPeak(t *testing.T) {
+	target, peaks := twoPeaks(t)
+	w, err := NewWarmup(t.Context(), target, peaks, Settings{Chains: 4, Iterations: 2000, Stream: 1}, 2)
+	for err == nil && !w.Finished() {
+		err = w.Round(t.Context(), target, 2, func() {})
+	}
+	if err != nil || len(w.Kernel.Regions) != 2 || w.Kernel.Levelled {
+		t.Fatalf("%d regions, levelled %v, error %v", len(w.Kernel.Regions), w.Kernel.Levelled, err)
+	}
+	if share := shareOfSecondPeak(t, target, w, 5000); math.Abs(share-0.5) > 0.03 {
+		t.Errorf("the second peak has a share of %.3f", share)
+	}
+}
+
+// The choice of move depends on the state where the flow fits badly, which must not tilt the draws.
+func TestBadFlowLeavesTheTargetUnchanged(t *testing.T) {
+	target, peaks := twoPeaks(t)
+	w, err := NewWarmup(t.Context(), target, peaks, Settings{Chains: 1, Stream: 1}, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	w.Kernel.Fitted = true
+	w.Kernel.Moves = []Move{{Kind: Walk, Share: 0.05, Step: 3}, {Kind: Glide, Share: 0.05, Step: 0.9}, {Kind: Leap, Share: 0.9, Step: 1}}
+	if share := shareOfSecondPeak(t, target, w, 300_000); math.Abs(share-0.5) > 0.1 {
+		t.Errorf("the peak that the flow lacks has a share of %.3f", share)
+	}
+}
