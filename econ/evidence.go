@@ -72,6 +72,9 @@ func (e *Evidence) Summary() *frames.Table {
 	return table
 }
 
+// Table returns [Evidence.Summary].
+func (e *Evidence) Table() *frames.Table { return e.Summary() }
+
 // MarginalLikelihood estimates the log marginal likelihood in every way that applies. It needs proper
 // priors. As in Dynare, the prior is not rescaled for the region where the model has no solution.
 // It evaluates the likelihood a few thousand times, or 500 if that is noisy, and stores nothing.

@@ -82,6 +82,9 @@ func (o *Optimum) Summary() *frames.Table {
 	return parameterTable("Posterior mode of "+o.model.Name, names, values, errors).WithNotes(o.notes...)
 }
 
+// Table returns [Optimum.Summary].
+func (o *Optimum) Table() *frames.Table { return o.Summary() }
+
 // parameterTable returns a table whose columns have distinct names and a value for each parameter.
 func parameterTable(title string, parameters []string, columns ...frames.Column) *frames.Table {
 	table, err := frames.NewTable(title, parameters, columns...)

@@ -124,3 +124,6 @@ func (r *Reweighted) Summary() *frames.Table {
 	}
 	return table
 }
+
+// Table returns [Reweighted.Summary].
+func (r *Reweighted) Table() *frames.Table { return r.Summary() }

@@ -43,6 +43,9 @@ func (f *Fit) Summary() *frames.Table {
 	return table.WithNotes(f.remarks()...).WithNotes(f.dataNotes()...)
 }
 
+// Table returns [Fit.Summary].
+func (f *Fit) Table() *frames.Table { return f.Summary() }
+
 // String returns the summary as text.
 func (f *Fit) String() string { return f.Summary().String() }
 

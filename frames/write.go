@@ -95,6 +95,17 @@ func (t *Table) WriteCSV(w io.Writer) error {
 	return csv.NewWriter(w).WriteAll(records)
 }
 
+// Save writes the curves' [Curves.Table] in the format that the path's extension names, as [Table.Save] does.
+func (c *Curves) Save(path string) error { return c.Table().Save(path) }
+
+// Save writes the bands' [Bands.Table] in the format that the path's extension names, as [Table.Save] does.
+func (b *Bands) Save(path string) error {
+	if err := b.Check(); err != nil {
+		return fmt.Errorf("cannot save %s: %w", path, err)
+	}
+	return b.Table().Save(path)
+}
+
 // Save writes the table in the format that the path's extension names: .csv,
 // .xlsx, .tex, .md, .html or .txt. It makes the folder if needed, and replaces
 // a file only once the new one is complete.

@@ -43,8 +43,8 @@ type YieldCurve struct {
 	Yields map[string]int
 }
 
-// WithParameters returns the model with more parameters.
-func (m *Model) WithParameters(params econ.Params) (*Model, error) {
+// WithNewParameters returns the model with more parameters.
+func (m *Model) WithNewParameters(params econ.Params) (*Model, error) {
 	var text strings.Builder
 	for _, name := range slices.Sorted(maps.Keys(params)) {
 		if m.file.Lookup(name) != nil {
@@ -55,7 +55,7 @@ func (m *Model) WithParameters(params econ.Params) (*Model, error) {
 		}
 		fmt.Fprintf(&text, "parameters %s;\n%s = %v;\n", name, name, params[name])
 	}
-	return m.extended("WithParameters", text.String())
+	return m.extended("WithNewParameters", text.String())
 }
 
 // WithChain returns the model with one more chain of regimes.

@@ -95,9 +95,9 @@ func (s *Solution) smoothRegimes(data *frames.Frame) (*History, error) {
 // LogLik returns the log-likelihood of the data.
 func (h *History) LogLik() float64 { return h.logLik }
 
-// Regimes returns the probabilities of each chain's regimes, in columns such as "z:high".
+// Probabilities returns the probabilities of each chain's regimes, in columns such as "z:high".
 // The low regime of a two-state chain has no column.
-func (h *History) Regimes() (*frames.Frame, error) {
+func (h *History) Probabilities() (*frames.Frame, error) {
 	s := h.solution
 	if len(s.model.chains) == 0 {
 		return nil, fmt.Errorf("%s has no regimes; add a regime_chain block, or call WithChain", s.model.Name())
@@ -114,9 +114,9 @@ func (h *History) Series(names ...string) (*frames.Frame, error) {
 	return h.moment(names, func(mean, _ float64) float64 { return mean })
 }
 
-// StandardErrors returns the uncertainty of [History.Series] that comes from not knowing the
+// StandardDeviations returns the uncertainty of [History.Series] that comes from not knowing the
 // regime and the state.
-func (h *History) StandardErrors(names ...string) (*frames.Frame, error) {
+func (h *History) StandardDeviations(names ...string) (*frames.Frame, error) {
 	return h.moment(names, func(_, variance float64) float64 { return math.Sqrt(max(0, variance)) })
 }
 
@@ -209,5 +209,5 @@ func (m *Model) hidden(smooth bool, params econ.Params, data *frames.Frame) (*fr
 	if len(m.chains) == 0 {
 		return history.Series()
 	}
-	return history.Regimes()
+	return history.Probabilities()
 }

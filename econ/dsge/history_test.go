@@ -48,9 +48,9 @@ func TestFilterRecoversSimulatedSeriesWithinItsErrors(t *testing.T) {
 	for _, history := range []*History{filtered, smoothed} {
 		gaps := must(must(history.Series("a")).Column("a"))
 		floats.Sub(gaps, must(sample.Column("a")))
-		floats.Div(gaps, must(must(history.StandardErrors("a")).Column("a")))
+		floats.Div(gaps, must(must(history.StandardDeviations("a")).Column("a")))
 		testenv.Near(t, "sd of the standardised error", stat.StdDev(gaps, nil), 1, 0.15)
-		regimes := must(history.Regimes())
+		regimes := must(history.Probabilities())
 		// A calibrated probability predicts its event with a slope of one.
 		_, slope := stat.LinearRegression(must(regimes.Column("target:high")), must(sample.Column("target:high")), nil, false)
 		testenv.Near(t, "slope of the target's regime on its probability", slope, 1, 0.15)

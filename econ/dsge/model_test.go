@@ -46,7 +46,7 @@ func TestFilterBeforeSolveIsAnError(t *testing.T) {
 }
 
 func TestParametersAndPriorsAddedInGo(t *testing.T) {
-	m := must(must(Parse("m", observedAR1)).WithParameters(econ.Params{"lo": 1, "hi": 2}))
+	m := must(must(Parse("m", observedAR1)).WithNewParameters(econ.Params{"lo": 1, "hi": 2}))
 	m = must(m.WithChain(Chain{Name: "s", Stay: []string{"0.9", "0.9"}, Stderr: map[string][]string{"e": {"lo", "hi"}}}))
 	testenv.Near(t, "mean variance", must(m.Solve(nil)).ShockCovariance()[0][0], 2.5, 1e-15)
 	m = must(m.WithPriors(map[string]bayes.Prior{"lo": bayes.Gamma(1, 1), "hi": bayes.Gamma(2, 1)}))
@@ -56,7 +56,7 @@ func TestParametersAndPriorsAddedInGo(t *testing.T) {
 	if high := must(m.WithPriors(map[string]bayes.Prior{"lo": nil})).Parameters()[0]; high.Above != "" {
 		t.Errorf("beside a fixed low deviation, the high one is %+v", high)
 	}
-	testenv.WantError(t, failure(m.WithParameters(econ.Params{"lo": 1})), "declares lo already")
+	testenv.WantError(t, failure(m.WithNewParameters(econ.Params{"lo": 1})), "declares lo already")
 }
 
 func TestSamplerOptionsFollowTheFile(t *testing.T) {

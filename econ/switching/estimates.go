@@ -39,12 +39,17 @@ func (m *model) Maximize(ctx context.Context, data *frames.Frame, options Search
 // Params returns the estimates by name.
 func (e *Estimates) Params() econ.Params { return econ.NewParams(e.model.parameters, e.peak.theta) }
 
-// StandardErrors returns those of the observed information. One is NaN for a
+// StdErrors returns the standard errors of the observed information. One is NaN for a
 // transition probability estimated at zero or one, and all are if the
 // likelihood is flat in some direction.
-func (e *Estimates) StandardErrors() econ.Params {
+func (e *Estimates) StdErrors() econ.Params {
 	return econ.NewParams(e.model.parameters, e.standardErrors())
 }
+
+// StandardErrors returns the standard errors.
+//
+// Deprecated: use [Estimates.StdErrors].
+func (e *Estimates) StandardErrors() econ.Params { return e.StdErrors() }
 
 func (e *Estimates) standardErrors() []float64 {
 	if e.errors == nil {
@@ -134,6 +139,9 @@ func (e *Estimates) Durations() (*frames.Table, error) {
 	}
 	return table.WithNotes(e.sample.data.Notes()...), nil
 }
+
+// Probabilities returns [Estimates.Smoothed], since the regimes are all that is latent here.
+func (e *Estimates) Probabilities() (*frames.Frame, error) { return e.Smoothed() }
 
 // Summary returns the estimates and their standard errors, with the fit in its notes.
 func (e *Estimates) Summary() *frames.Table {

@@ -132,7 +132,7 @@ func TestFlatPriorsGiveStudentsPosteriorWithOneRegime(t *testing.T) {
 	testenv.Near(t, "the estimate", estimates.Params()["beta_x"], slope, 1e-12)
 	mean, sd := stat.MeanStdDev(gibbs(t, model, data, estimates.Params(), 60_000)["beta_x"], nil)
 	testenv.Near(t, "the mean", mean, slope, 0.02*sd)
-	testenv.Near(t, "the standard deviation", sd, estimates.StandardErrors()["beta_x"]*math.Sqrt(20.0/16), 0.015*sd)
+	testenv.Near(t, "the standard deviation", sd, estimates.StdErrors()["beta_x"]*math.Sqrt(20.0/16), 0.015*sd)
 }
 
 // oneBreak has a high regime that is entered and never left.
@@ -146,7 +146,7 @@ func TestATransitionThatIsNeverSeen(t *testing.T) {
 	model, data := must(switching.NewRegression("y", nil, switching.Options{Start: switching.Equal})), oneBreak()
 	estimates := must(model.Maximize(t.Context(), data, switching.Search{}))
 	testenv.Near(t, "H11 at the mode", estimates.Params()["H11"], 1, 1e-6)
-	if errors := estimates.StandardErrors(); !math.IsNaN(errors["H11"]) || !(errors["H22"] > 0) {
+	if errors := estimates.StdErrors(); !math.IsNaN(errors["H11"]) || !(errors["H22"] > 0) {
 		t.Errorf("the standard errors are %v", errors)
 	}
 	if dates := must(estimates.Dates()).Rows(); !slices.Equal(dates, []string{"1950Q1 to 1969Q4", "1970Q1 to 1979Q4"}) {

@@ -36,7 +36,7 @@ func TestMaximizeRecoversIndependentChains(t *testing.T) {
 		t.Errorf("%v", estimates)
 	}
 	for name, want := range truth {
-		got, standardError := estimates.Params()[name], estimates.StandardErrors()[name]
+		got, standardError := estimates.Params()[name], estimates.StdErrors()[name]
 		testenv.Near(t, name, got, want, 3.5*standardError)
 		above := logLik(model, data, estimates.Params().With(name, got+1e-3*standardError))
 		below := logLik(model, data, estimates.Params().With(name, got-1e-3*standardError))
@@ -60,7 +60,7 @@ func TestEstimatesDoNotDependOnUnits(t *testing.T) {
 	for _, unit := range []float64{1e-9, 1e9} {
 		scaled := must(model.Maximize(t.Context(), oneBreak().Scale(unit), switching.Search{Starts: 20}))
 		testenv.Near(t, "alpha1", scaled.Params()["alpha1"]/unit, plain.Params()["alpha1"], 1e-6)
-		testenv.Near(t, "its standard error", scaled.StandardErrors()["alpha1"]/unit, plain.StandardErrors()["alpha1"], 1e-3)
+		testenv.Near(t, "its standard error", scaled.StdErrors()["alpha1"]/unit, plain.StdErrors()["alpha1"], 1e-3)
 	}
 }
 

@@ -18,7 +18,10 @@ type Impulse struct {
 	Shock   string
 	Regime  int  // in force on impact, counted from one; default 1
 	Horizon int  // default 40
-	Hold    bool // keeps that regime for ever; otherwise responses average over later switches
+	Held    bool // keeps that regime for ever; otherwise responses average over later switches
+
+	// Deprecated: use Held.
+	Hold bool
 }
 
 // Responses returns the change in the expected path of every series after an impulse.
@@ -37,7 +40,7 @@ func (s *System) Responses(impulse Impulse) (*frames.Curves, error) {
 		return nil, err
 	}
 	regime, transition := max(impulse.Regime-1, 0), s.transition
-	if impulse.Hold {
+	if impulse.Held || impulse.Hold {
 		transition = s.neverSwitching()
 	}
 	change := linalg.NewRows(len(s.laws), s.size) // in E[x 1{regime}]

@@ -87,7 +87,7 @@ func TestDefaultSearchFindsThePublishedEstimates(t *testing.T) {
 				testenv.Near(t, name, estimates.Params()[name], want, 1e-4)
 			}
 			for name, want := range c.Errors {
-				testenv.Near(t, "standard error of "+name, estimates.StandardErrors()[name], want, 1e-3*want)
+				testenv.Near(t, "standard error of "+name, estimates.StdErrors()[name], want, 1e-3*want)
 			}
 		})
 	}

@@ -46,7 +46,7 @@ func TestHiddenRegimesOfAVARAreRecovered(t *testing.T) {
 		"c_rate_1": 1, "c_inflation_2": 2, "A1_rate_inflation_1": 0.3, "A2_inflation_inflation_2": -0.2,
 		"Sigma_inflation_rate_2": -0.5, "Sigma_rate_rate_1": 0.5, "H11": 0.95, "H22": 0.9,
 	} {
-		estimate, standardError := estimates.Params()[name], estimates.StandardErrors()[name]
+		estimate, standardError := estimates.Params()[name], estimates.StdErrors()[name]
 		testenv.Near(t, name, estimate, want, 3.5*standardError)
 		mean, sd := stat.MeanStdDev(draws[name], nil)
 		testenv.Near(t, "the posterior mean of "+name, mean, estimate, standardError/2)
@@ -184,7 +184,11 @@ func TestResponsesAreDifferencesOfForecasts(t *testing.T) {
 		shocked = must(shocked.With(frames.Column{Name: name, Values: values}))
 	}
 	for hold, at := range map[bool]econ.Params{false: params, true: params.With("H11", 1).With("H22", 1)} {
-		responses := must(system.Responses(switching.Impulse{Shock: "inflation", Regime: regime, Horizon: 8, Hold: hold}))
+		responses := must(system.Responses(switching.Impulse{Shock: "inflation", Regime: regime, Horizon: 8, Held: hold}))
+		superseded := must(system.Responses(switching.Impulse{Shock: "inflation", Regime: regime, Horizon: 8, Hold: hold}))
+		if superseded.String() != responses.String() {
+			t.Error("Hold differs from Held")
+		}
 		// The last periods lie in one regime, as a chain that never switches requires.
 		with, without := must(model.Forecast(at, shocked.Tail(3), 8)), must(model.Forecast(at, data.Tail(3), 8))
 		for _, line := range responses.Lines() {

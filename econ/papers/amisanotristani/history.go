@@ -91,7 +91,7 @@ func (r *replication) excessReturns() (*plotting.Figure, error) {
 	if err != nil {
 		return nil, err
 	}
-	uncertainty, err := history.StandardErrors(names...)
+	uncertainty, err := history.StandardDeviations(names...)
 	if err != nil {
 		return nil, err
 	}

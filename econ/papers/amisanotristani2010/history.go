@@ -63,7 +63,7 @@ func (r *replication) regimes() (*plotting.Figure, error) {
 	if err != nil {
 		return nil, err
 	}
-	high, err := history.Regimes()
+	high, err := history.Probabilities()
 	if err != nil {
 		return nil, err
 	}

@@ -78,7 +78,7 @@ func TestTheVARAgreesWithTheReference(t *testing.T) {
 func TestTheSimulatedSampleGivesTable1Back(t *testing.T) {
 	estimates := must(Model().Maximize(t.Context(), must(Simulated(1)), switching.Search{}))
 	for _, name := range []string{"alpha1", "alpha2", "beta_a", "beta_y", "sigma"} {
-		testenv.Near(t, name, estimates.Params()[name], Published()[name], 3*estimates.StandardErrors()[name])
+		testenv.Near(t, name, estimates.Params()[name], Published()[name], 3*estimates.StdErrors()[name])
 	}
 }
 
