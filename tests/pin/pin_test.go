@@ -145,9 +145,14 @@ func TestReleasedRunsOpenWhole(t *testing.T) {
 				t.Errorf("the latent draws: %v", err)
 			}
 		}
-		if states := must(fit.Smoothed()); states.Len() == 0 {
-			t.Error("the smoothed states have no rows")
-		}
+		t.Run("smoothing", func(t *testing.T) {
+			if printed.Sampler == econ.Hamiltonian { // its model smooths by simulation, for some seconds
+				testenv.Slow(t)
+			}
+			if states := must(fit.Smoothed()); states.Len() == 0 {
+				t.Error("the smoothed states have no rows")
+			}
+		})
 	})
 }
 
