@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/econb/econb/econ/bayes"
+	"github.com/econb/econb/frames"
 )
 
 // publishedDiagnostics holds the paper's Tables A.2 and A.3: Raftery and Lewis's
@@ -49,19 +50,20 @@ var publishedDiagnostics = []struct {
 	{"dy_lead6", 1866, 1.022, 0.000525},
 }
 
-func (r *replication) convergenceTables() error {
-	const (
-		quantile, accuracy, probability = 0.05, 0.01, 0.95
-		share                           = 0.1 // the tolerance of statistics that are themselves random
-		reason                          = "These describe a run, not the posterior. Ours draws the intercepts and slopes jointly, " +
-			"so its intercepts mix as fast as the rest; and the paper rounds the error of sigma to zero."
-	)
-	lengths, errors := newGrid("total N", "I"), newGrid("NSE", "RNE")
-	minimum := 0
+const (
+	// runShare is the relative tolerance of statistics that are themselves random.
+	runShare  = 0.1
+	runReason = "These describe a run, not the posterior. Ours draws the intercepts and slopes jointly, " +
+		"so its intercepts mix as fast as the rest; and the paper rounds the error of sigma to zero."
+)
+
+func (r *replication) tableA2() (*frames.Table, error) {
+	const quantile, accuracy, probability = 0.05, 0.01, 0.95
+	lengths, minimum := newGrid("total N", "I"), 0
 	for _, paper := range publishedDiagnostics {
 		draws, err := r.fit.Draws(paper.name)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		length, err := bayes.RafteryLewis(draws, quantile, accuracy, probability)
 		if err != nil {
@@ -73,30 +75,33 @@ func (r *replication) convergenceTables() error {
 			total = math.NaN()
 		}
 		lengths.add(paper.name, total, length.Dependence)
-		r.score("Table A.2: "+paper.name+", total N", paper.total, total, share*paper.total, reason)
-		r.score("Table A.2: "+paper.name+", I", paper.dependence, length.Dependence, share*paper.dependence, reason)
+		r.score("Table A.2: "+paper.name+", total N", paper.total, total, runShare*paper.total, runReason)
+		r.score("Table A.2: "+paper.name+", I", paper.dependence, length.Dependence, runShare*paper.dependence, runReason)
+	}
+	table, err := lengths.table("Raftery and Lewis's diagnostics", 3, fmt.Sprintf(
+		"N kept draws estimate the 5%% quantile to within 1%% of probability, 95 times in 100. I is N over the %d that independent draws would need.", minimum))
+	if err != nil {
+		return nil, err
+	}
+	return table.WithColumnDigits(0, "total N")
+}
 
+func (r *replication) tableA3() (*frames.Table, error) {
+	errors := newGrid("NSE", "RNE")
+	for _, paper := range publishedDiagnostics {
+		draws, err := r.fit.Draws(paper.name)
+		if err != nil {
+			return nil, err
+		}
 		geweke := bayes.Geweke(draws)
 		errors.add(paper.name, geweke.NSE, geweke.RNE)
-		r.score("Table A.3: "+paper.name+", NSE", paper.nse, geweke.NSE, share*paper.nse, reason)
-		r.score("Table A.3: "+paper.name+", RNE", 1, geweke.RNE, 0.5, reason) // printed as a whole number
+		r.score("Table A.3: "+paper.name+", NSE", paper.nse, geweke.NSE, runShare*paper.nse, runReason)
+		r.score("Table A.3: "+paper.name+", RNE", 1, geweke.RNE, 0.5, runReason) // printed as a whole number
 	}
-	lengthTable, err := lengths.table("Raftery and Lewis's diagnostics", 3)
-	if err == nil {
-		lengthTable, err = lengthTable.WithColumnDigits(0, "total N")
-	}
+	table, err := errors.table("Geweke's diagnostics", 6,
+		"The numerical standard error of each posterior mean, and its efficiency relative to independent draws.")
 	if err != nil {
-		return err
+		return nil, err
 	}
-	r.report.AddTable("Table A.2", lengthTable.WithNotes(fmt.Sprintf(
-		"N kept draws estimate the 5%% quantile to within 1%% of probability, 95 times in 100. I is N over the %d that independent draws would need.", minimum)))
-	errorTable, err := errors.table("Geweke's diagnostics", 6)
-	if err == nil {
-		errorTable, err = errorTable.WithColumnDigits(2, "RNE")
-	}
-	if err != nil {
-		return err
-	}
-	r.report.AddTable("Table A.3", errorTable.WithNotes("The numerical standard error of each posterior mean, and its efficiency relative to independent draws."))
-	return nil
+	return table.WithColumnDigits(2, "RNE")
 }

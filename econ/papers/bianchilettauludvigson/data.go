@@ -115,9 +115,6 @@ func readRelation(path string) (*frames.Frame, error) {
 
 // tidy keeps the columns that the paper uses, under their usual names, in the quarters that have c, a and y.
 func tidy(file *frames.Frame, source string) (*frames.Frame, error) {
-	if file.Frequency() != frames.Quarterly {
-		return nil, fmt.Errorf("the data are %s, but the paper's are quarterly", file.Frequency())
-	}
 	aliases := map[string]string{"c (pce)": "c", "w": "a", "cay^ms": authorsColumn, "c_pce_2019": pceColumn}
 	var err error
 	for _, old := range file.Names() {
@@ -127,20 +124,31 @@ func tidy(file *frames.Frame, source string) (*frames.Frame, error) {
 			}
 		}
 	}
-	relation, err := file.Select("c", "a", "y")
+	if file, err = relationSample(file); err != nil {
+		return nil, err
+	}
+	optional := slices.DeleteFunc(append([]string{pceColumn, returnColumn, authorsColumn}, macroSeries...),
+		func(name string) bool { return !file.Has(name) })
+	kept := append([]string{"c", "a", "y"}, optional...)
+	if file, err = file.Select(kept...); err != nil {
+		return nil, err
+	}
+	return file.WithRemarks(fmt.Sprintf("From %s: %s.", source, strings.Join(kept, ", "))), nil
+}
+
+// relationSample returns the quarters of the data that have c, a and y.
+func relationSample(data *frames.Frame) (*frames.Frame, error) {
+	if data.Frequency() != frames.Quarterly {
+		return nil, fmt.Errorf("the data are %s, but the paper's are quarterly", data.Frequency())
+	}
+	relation, err := data.Select("c", "a", "y")
 	if err != nil {
 		return nil, fmt.Errorf("the paper needs log consumption c, wealth a and income y: %w", err)
 	}
 	if relation, err = relation.Balanced(); err != nil {
 		return nil, err
 	}
-	optional := slices.DeleteFunc(append([]string{pceColumn, returnColumn, authorsColumn}, macroSeries...),
-		func(name string) bool { return !file.Has(name) })
-	kept := append(relation.Names(), optional...)
-	if file, err = file.Select(kept...); err != nil {
-		return nil, err
-	}
-	return file.WithRemarks(fmt.Sprintf("From %s: %s.", source, strings.Join(kept, ", "))).Between(relation.Start(), relation.End())
+	return data.Between(relation.Start(), relation.End())
 }
 
 // columns reads several columns and keeps the first error.

@@ -10,5 +10,5 @@
 // [Data] reads the authors' file, which does not ship with econb; without it the
 // data are [Simulated], and say so. [Build] makes c, a and y from the national
 // accounts instead. [Model] is the regression and [Cay] its residual.
-// [Replicate] makes every table and figure, the VAR's too, and the scorecard.
+// [Report] makes every table and figure, the VAR's too, and the scorecard.
 package bianchilettauludvigson

@@ -29,79 +29,87 @@ func (r *replication) cayWithIntercept() (*frames.Frame, error) {
 	return joined.Select("cay", "intercept")
 }
 
-// regimeFigures makes Figures 1 to 3.
-func (r *replication) regimeFigures() error {
+func (r *replication) figure1() (*plotting.Figure, error) {
 	high, err := r.smoothed.Select("regime1")
 	if err != nil {
-		return err
+		return nil, err
 	}
-	r.report.AddFigure("Figure 1", "The smoothed probability of the high intercept, at the mode.",
-		plotting.Regimes(high, plotting.Label("regime1", "High-intercept regime")))
+	return plotting.Regimes(high, plotting.Label("regime1", "High-intercept regime")), nil
+}
 
+func (r *replication) figure2() (*plotting.Figure, error) {
 	levels, err := r.cayWithIntercept()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	r.report.AddFigure("Figure 2", "Switching cay with its intercept left in.",
-		plotting.TimeSeries(levels, plotting.Legend("cay^{MS} plus intercept", "Intercept, α₁ or α₂"), plotting.Style("intercept", plotting.Red, plotting.Dashed)))
+	return plotting.TimeSeries(levels, plotting.Legend("cay^{MS} plus intercept", "Intercept, α₁ or α₂"),
+		plotting.Style("intercept", plotting.Red, plotting.Dashed)), nil
+}
 
-	both, err := r.cay.Select("smoothed", "fixed")
+// bothCays returns the switching and the fixed cay, in the order of cayLegend.
+func (r *replication) bothCays() (*frames.Frame, error) { return r.cay.Select("smoothed", "fixed") }
+
+func (r *replication) figure3() (*plotting.Figure, error) {
+	both, err := r.bothCays()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	spells, err := markov.Dates(high)
+	spells, err := markov.Dates(r.smoothed, "regime1")
 	if err != nil {
-		return err
+		return nil, err
 	}
 	options := []plotting.Option{cayLegend, plotting.HLine(0)}
 	for _, spell := range spells {
 		options = append(options, plotting.VLineAt(spell.First.String()), plotting.VLineAt(spell.Last.String()))
 	}
-	r.report.AddFigure("Figure 3", "Switching and fixed-coefficient cay. The vertical lines bound the high regime.", plotting.TimeSeries(both, options...))
-	return nil
+	return plotting.TimeSeries(both, options...), nil
 }
 
-// persistenceFigures makes Figures 4 and 5.
-func (r *replication) persistenceFigures() error {
-	both, err := r.cay.Select("smoothed", "fixed")
+func (r *replication) figure4() (*plotting.Figure, error) {
+	both, err := r.bothCays()
 	if err != nil {
-		return err
+		return nil, err
 	}
 	transforms, err := regress.CosineTransforms(both, cosineTerms)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	r.report.AddFigure("Figure 4", "Cosine transforms of cay. The j-th holds its variation at a period of 2T/j quarters.",
-		plotting.Curves(transforms, cayLegend, plotting.HLine(0), plotting.Style("smoothed", plotting.Circles), plotting.Style("fixed", plotting.Squares)))
+	return plotting.Curves(transforms, cayLegend, plotting.HLine(0),
+		plotting.Style("smoothed", plotting.Circles), plotting.Style("fixed", plotting.Squares)), nil
+}
 
+func (r *replication) figure5() (*plotting.Figure, error) {
+	both, err := r.bothCays()
+	if err != nil {
+		return nil, err
+	}
 	likelihood, err := regress.FractionalLogLik(both, cosineTerms, nil)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	r.report.AddFigure("Figure 5", "The low-frequency log-likelihood of the order of integration d.", plotting.Curves(likelihood, cayLegend))
 	for i, paper := range []float64{0, 1.2} {
 		peak, err := regress.FractionalD(both, both.Names()[i], cosineTerms)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		r.score("Figure 5: the peak in d, "+[]string{"MS", "FC"}[i], paper, peak.D, 0.1, notTheMaximum)
 	}
-	return nil
+	return plotting.Curves(likelihood, cayLegend), nil
 }
 
-func (r *replication) figure6() error {
-	from, _, err := locate(r.options.Data)
+func (r *replication) figure6() (*plotting.Figure, error) {
+	ratio, err := r.sources.consumptionRatio()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	ratio, err := from.consumptionRatio()
-	if err != nil {
-		return err
+	r.shortRatio = ratio.Start().Year() > 1960
+	return plotting.TimeSeries(ratio, plotting.Label("ratio", "Nondurables and services over total consumption")), nil
+}
+
+// figure6Advice ends the caption of a Figure 6 that starts late.
+func (r *replication) figure6Advice() string {
+	if r.shortRatio {
+		return " The shipped prices start in 2002; `econb data fetch fred-qd` takes the figure back to 1959."
 	}
-	caption := "Real spending on nondurables and services over real total consumption."
-	if ratio.Start().Year() > 1960 {
-		caption += " The shipped prices start in 2002; `econb data fetch fred-qd` takes the figure back to 1959."
-	}
-	r.report.AddFigure("Figure 6", caption, plotting.TimeSeries(ratio, plotting.Label("ratio", "Nondurables and services over total consumption")))
-	return nil
+	return ""
 }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/econb/econb/econ/internal/parallel"
+	"github.com/econb/econb/econ/papers/internal/exhibits"
 	"github.com/econb/econb/econ/regress"
 	"github.com/econb/econb/econ/switching"
 	"github.com/econb/econb/frames"
@@ -35,29 +36,35 @@ var predictors = []struct {
 	{"FC, subsample", "fixed", true}, {"FCrec, subsample", "fixed_recursive", true}, {"MSrec, subsample", "switching_recursive", true},
 }
 
-// forecastTables makes Tables 5 to 7, or says why they are absent.
-func (r *replication) forecastTables() error {
-	nds, pce, absent, err := r.forecastData()
+const pceReason = "The paper's series of total consumption is not to be had; ours is a later edition, with the paper's a and y. "
+
+// table5 also scores the root of section 3.3, which rests on the same series.
+func (r *replication) table5() (*frames.Table, error) {
+	if r.noForecasts != "" {
+		r.scores.NoData(pceRootItem, pceRoot, r.noForecasts)
+		return nil, r.regressionsAbsent("Table 5", table5)
+	}
+	series, err := r.forecastSeries()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	if absent != "" {
-		r.forecastsAbsent(absent)
-		return nil
-	}
-	autoregression, err := regress.Autoregression(pce, "fixed", 1, regress.Options{})
+	autoregression, err := regress.Autoregression(series.pce, "fixed", 1, regress.Options{})
 	if err != nil {
-		return err
+		return nil, err
 	}
-	const pceReason = "The paper's series of total consumption is not to be had; ours is a later edition, with the paper's a and y. "
 	r.score(pceRootItem, pceRoot, autoregression.Coefficients[1], 0.005, pceReason)
-	if err := r.longHorizonTable("Table 5", r.measureName(), nds, table5, proxyReturns); err != nil {
-		return err
+	return r.longHorizonTable("Table 5", r.measureName(), series.nds, table5, proxyReturns)
+}
+
+func (r *replication) table6() (*frames.Table, error) {
+	if r.noForecasts != "" {
+		return nil, r.regressionsAbsent("Table 6", table6)
 	}
-	if err := r.longHorizonTable("Table 6", "total consumption", pce, table6, pceReason+proxyReturns); err != nil {
-		return err
+	series, err := r.forecastSeries()
+	if err != nil {
+		return nil, err
 	}
-	return r.outOfSampleTables(nds, pce)
+	return r.longHorizonTable("Table 6", "total consumption", series.pce, table6, pceReason+proxyReturns)
 }
 
 // measureName says what c is. In the authors' later files it is total consumption.
@@ -70,33 +77,37 @@ func (r *replication) measureName() string {
 
 const pceRootItem, pceRoot = "Section 3.3: AR(1) of the fixed cay with total consumption", 0.91
 
-// forecastData returns the returns and every kind of cay for each measure of consumption, or else why there are none.
-func (r *replication) forecastData() (nds, pce *frames.Frame, absent string, err error) {
-	if !r.data.Has(returnColumn) {
-		return nil, nil, returnsAdvice, nil
+// whyNoForecasts says what the data lack for Tables 5 to 7, or returns "".
+func whyNoForecasts(data *frames.Frame) string {
+	if !data.Has(returnColumn) {
+		return returnsAdvice
 	}
 	for _, name := range []string{returnColumn, pceColumn} {
-		values, err := r.data.Column(name)
-		if err != nil {
-			return nil, nil, "", err
-		}
-		if len(values) < leastForecastSample || floats.HasNaN(values[:leastForecastSample]) {
-			return nil, nil, fmt.Sprintf("The forecasts need %s in each of the first %d quarters of the sample.", name, leastForecastSample), nil
+		values, err := data.Column(name)
+		if err != nil || len(values) < leastForecastSample || floats.HasNaN(values[:leastForecastSample]) {
+			return fmt.Sprintf("The forecasts need %s in each of the first %d quarters of the sample.", name, leastForecastSample)
 		}
 	}
+	return ""
+}
+
+// forecastSeries holds the returns and every kind of cay, for each measure of consumption.
+type forecastSeries struct{ nds, pce *frames.Frame }
+
+func (r *replication) estimateForecastSeries() (forecastSeries, error) {
 	total, err := r.data.Derive("c", func(x []float64) float64 { return x[0] }, pceColumn)
 	if err != nil {
-		return nil, nil, "", err
+		return forecastSeries{}, err
 	}
 	measures := []*frames.Frame{r.data, total}
-	err = parallel.For(r.ctx, len(measures), 0, func(ctx context.Context, i int) (err error) {
+	err = parallel.For(r.shown, len(measures), 0, func(ctx context.Context, i int) (err error) {
 		if i == 0 && parallel.Threads(0) > 1 {
 			ctx = progress.WithReporter(ctx, nil) // the other's bar stands for both
 		}
 		measures[i], err = r.measures(ctx, measures[i])
 		return err
 	})
-	return measures[0], measures[1], "", err
+	return forecastSeries{nds: measures[0], pce: measures[1]}, err
 }
 
 // measures returns the excess return, the columns of [Cay], and the two recursive kinds.
@@ -147,11 +158,11 @@ func horizonNames() []string {
 	return names
 }
 
-func (r *replication) longHorizonTable(name, measure string, data *frames.Frame, published []publishedRegression, reason string) error {
+func (r *replication) longHorizonTable(name, measure string, data *frames.Frame, published []publishedRegression, reason string) (*frames.Table, error) {
 	origin := data.Start().Add(firstOrigin)
 	late, err := data.Between(origin, data.End())
 	if err != nil {
-		return err
+		return nil, err
 	}
 	table := newGrid(horizonNames()...)
 	for i, row := range predictors {
@@ -163,7 +174,7 @@ func (r *replication) longHorizonTable(name, measure string, data *frames.Frame,
 			why += "The switching rows also depend on which of the likelihood's many peaks a search finds."
 		}
 		if err := r.addRegressions(table, name, row.label, sample, row.column, published[i], strings.TrimSpace(why)); err != nil {
-			return err
+			return nil, err
 		}
 	}
 	notes := []string{fmt.Sprintf("The sum of the next h quarters' log excess returns on cay, with Newey-West t-statistics of h lags. "+
@@ -172,10 +183,10 @@ func (r *replication) longHorizonTable(name, measure string, data *frames.Frame,
 	if name == "Table 5" && r.sameData {
 		notes = append(notes, "The last rows use the paper's printed mode in place of ours.")
 		if err := r.addPublishedPoint(table, reason); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	return r.addTable(name, "Forecasts of excess stock returns: cay with "+measure, table, 2, notes...)
+	return table.table("Forecasts of excess stock returns: cay with "+measure, 2, notes...)
 }
 
 func (r *replication) addPublishedPoint(table *grid, reason string) error {
@@ -193,7 +204,7 @@ func (r *replication) addPublishedPoint(table *grid, reason string) error {
 func (r *replication) addRegressions(table *grid, name, label string, data *frames.Frame, column string, paper publishedRegression, reason string) error {
 	family, err := regress.LongHorizon(data, returnColumn, []string{column}, horizons, regress.Options{})
 	if err != nil {
-		return fmt.Errorf("%s, %s: %w", name, label, err)
+		return fmt.Errorf("%s: %w", label, err)
 	}
 	rows := make([][]float64, len(regressionStatistics))
 	for h, fit := range family.Regressions {
@@ -210,24 +221,14 @@ func (r *replication) addRegressions(table *grid, name, label string, data *fram
 	return nil
 }
 
-func (r *replication) forecastsAbsent(reason string) {
-	card := &r.report.Scorecard
-	card.NoData(pceRootItem, pceRoot, reason)
-	for i, published := range [][]publishedRegression{table5, table6} {
-		name := fmt.Sprint("Table ", 5+i)
-		r.report.AddMissing(name, reason)
-		for row, byHorizon := range published {
-			for h, statistics := range byHorizon {
-				for k, paper := range statistics {
-					card.NoData(regressionItem(name, predictors[row].label, h, k), paper, reason)
-				}
+// regressionsAbsent scores Table 5 or 6 as without data, and returns the reason.
+func (r *replication) regressionsAbsent(name string, published []publishedRegression) error {
+	for row, byHorizon := range published {
+		for h, statistics := range byHorizon {
+			for k, paper := range statistics {
+				r.scores.NoData(regressionItem(name, predictors[row].label, h, k), paper, r.noForecasts)
 			}
 		}
 	}
-	r.report.AddMissing("Table 7", reason)
-	for i, row := range forecasters() {
-		for h, paper := range table7[i] {
-			card.NoData(errorItem(row.label, h), paper, reason)
-		}
-	}
+	return exhibits.Absent(r.noForecasts)
 }

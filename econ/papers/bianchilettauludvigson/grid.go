@@ -15,7 +15,7 @@ func (g *grid) add(row string, values ...float64) {
 	g.rows, g.cells = append(g.rows, row), append(g.cells, values)
 }
 
-func (g *grid) table(caption string, digits int) (*frames.Table, error) {
+func (g *grid) table(caption string, digits int, notes ...string) (*frames.Table, error) {
 	columns := make([]frames.Column, len(g.names))
 	for j, name := range g.names {
 		columns[j].Name = name
@@ -27,5 +27,5 @@ func (g *grid) table(caption string, digits int) (*frames.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	return table.WithDigits(digits), nil
+	return table.WithDigits(digits).WithNotes(notes...), nil
 }

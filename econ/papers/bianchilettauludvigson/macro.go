@@ -1,10 +1,12 @@
 package bianchilettauludvigson
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
 	"github.com/econb/econb/econ"
+	"github.com/econb/econb/econ/papers/internal/exhibits"
 	"github.com/econb/econb/econ/switching"
 	"github.com/econb/econb/frames"
 	"github.com/econb/econb/plotting"
@@ -23,8 +25,8 @@ func macroVAR() *switching.VAR {
 	}))
 }
 
-// table8 holds the paper's estimate and band for each cell of [switching.System.SteadyStates].
-var table8 = []struct {
+// publishedTable8 holds the paper's estimate and band for each cell of [switching.System.SteadyStates].
+var publishedTable8 = []struct {
 	series, column, label string
 	paper                 [3]float64
 	tolerance             float64
@@ -50,28 +52,13 @@ type macroFit struct {
 	note      string
 }
 
-// macroExhibits makes Table 8 and Figures 7 to 9, or says why they are absent.
-func (r *replication) macroExhibits() error {
+// macroOrAbsent estimates the VAR. On a user's data, whose regimes may be too short for it, a failure only leaves its exhibits absent.
+func (r *replication) macroOrAbsent() (*macroFit, error) {
 	fit, err := r.fitMacro()
 	if err != nil && r.ctx.Err() == nil && !r.sameData && !isSimulated(r.data) {
-		reason := fmt.Sprintf("The VAR cannot be estimated with the regimes of these data: %v.", err)
-		for _, name := range []string{"Table 8", "Figure 7", "Figure 8", "Figure 9"} {
-			r.report.AddMissing(name, reason)
-		}
-		for _, row := range table8 {
-			for j, column := range table8Columns {
-				r.report.Scorecard.NoData(fmt.Sprintf("Table 8: %s, %s", row.label, column), row.paper[j], reason)
-			}
-		}
-		return nil
+		return nil, exhibits.Absent(fmt.Sprintf("The VAR cannot be estimated with the regimes of these data: %v.", err))
 	}
-	if err != nil {
-		return err
-	}
-	if err := r.table8(fit); err != nil {
-		return err
-	}
-	return r.projectionFigures(fit)
+	return fit, err
 }
 
 func (r *replication) fitMacro() (*macroFit, error) {
@@ -99,7 +86,18 @@ func (r *replication) fitMacro() (*macroFit, error) {
 	return fit, err
 }
 
-func (r *replication) table8(fit *macroFit) error {
+func (r *replication) table8() (*frames.Table, error) {
+	fit, err := r.macro()
+	if reason, ok := errors.AsType[exhibits.Absent](err); ok {
+		for _, row := range publishedTable8 {
+			for j, column := range table8Columns {
+				r.scores.NoData(fmt.Sprintf("Table 8: %s, %s", row.label, column), row.paper[j], string(reason))
+			}
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
 	steadyStates := func(params econ.Params) (*frames.Table, error) {
 		system, err := fit.model.System(params)
 		if err != nil {
@@ -109,20 +107,20 @@ func (r *replication) table8(fit *macroFit) error {
 	}
 	estimates, err := steadyStates(fit.Mode())
 	if err != nil {
-		return err
+		return nil, err
 	}
 	bands, err := fit.TableBands(r.ctx, steadyStates, econ.BandOptions{Draws: 4000, Level: bandLevel})
 	if err != nil {
-		return err
+		return nil, err
 	}
 	score := r.score
 	if fit.published {
-		score = r.report.Scorecard.Compare
+		score = r.scores.Compare
 	}
 	const narrow = "The paper's bands are far narrower than its stated posterior gives. " +
 		"Those of the standard deviations are close to 68% bands with only the covariance drawn."
 	reasons, table := []string{"Our macroeconomic series are a later edition.", narrow, narrow}, newGrid(table8Columns...)
-	for _, row := range table8 {
+	for _, row := range publishedTable8 {
 		ours := make([]float64, len(table8Columns))
 		for j, suffix := range []string{"", " lower", " upper"} {
 			source := bands
@@ -130,13 +128,13 @@ func (r *replication) table8(fit *macroFit) error {
 				source = estimates
 			}
 			if ours[j], err = source.Value(row.series, row.column+suffix); err != nil {
-				return err
+				return nil, err
 			}
 			score(fmt.Sprintf("Table 8: %s, %s", row.label, table8Columns[j]), row.paper[j], ours[j], row.tolerance, reasons[j])
 		}
 		table.add(row.label, ours...)
 	}
-	return r.addTable("Table 8", "The real rate and GDP growth if a regime lasted", table, 2,
+	return table.table("The real rate and GDP growth if a regime lasted", 2,
 		"Percent. Least-squares estimates, with 68% posterior bands from the draws that are not explosive. Regime 1 has high cay, and so low valuations.", fit.note)
 }
 
@@ -147,61 +145,81 @@ var macroLabels = [][2]string{
 // projectionYears are the horizons of Figures 7 and 8.
 var projectionYears = []int{1, 5, 10}
 
-func (r *replication) projectionFigures(fit *macroFit) error {
-	var projections []*frames.Bands
+// projections are the VAR's means and standard deviations at each of projectionYears.
+type projections struct {
+	fit   *macroFit
+	bands []*frames.Bands
+}
+
+func (r *replication) project() (*projections, error) {
+	fit, err := r.macro()
+	if err != nil {
+		return nil, err
+	}
+	result := &projections{fit: fit}
 	for _, years := range projectionYears {
 		bands, err := fit.Bands(r.ctx, func(params econ.Params) (*frames.Frame, error) {
 			return fit.model.Projections(params, fit.Data(), 4*years)
 		}, econ.BandOptions{Draws: 500, Level: bandLevel})
 		if err != nil {
-			return err
+			return nil, err
 		}
-		projections = append(projections, bands)
+		result.bands = append(result.bands, bands)
 	}
-	high, err := fit.model.Smoothed(fit.Mode(), fit.Data())
-	if err != nil {
-		return err
-	}
-	for _, figure := range []struct{ name, suffix, caption string }{
-		{"Figure 7", "", "Expectations from the switching VAR, allowing for changes of regime."},
-		{"Figure 8", "_sd", "Uncertainty from the switching VAR: conditional standard deviations, allowing for changes of regime."},
-	} {
-		var panels []*plotting.Figure
-		for _, series := range macroLabels {
-			for i, bands := range projections {
-				bands, err := bands.Select(series[0] + figure.suffix)
-				if err != nil {
-					return err
-				}
-				heading := fmt.Sprintf("%s, %d-year", series[1], projectionYears[i])
-				panels = append(panels, plotting.Bands(bands, plotting.Title(heading), plotting.NoLegend(), plotting.ShadeWhere(high, "regime1")))
-			}
-		}
-		r.report.AddFigure(figure.name, figure.caption, plotting.Panels(panels, plotting.Columns(len(projectionYears)), plotting.Size(6.5, 7),
-			plotting.Note("Percent; posterior medians and 68% bands. Regime 1 is shaded. "+fit.note)))
-	}
-	return r.figure9(projections[len(projections)-1].Center, fit.note)
+	return result, nil
 }
 
-func (r *replication) figure9(tenYears *frames.Frame, note string) error {
+func (r *replication) figure7() (*plotting.Figure, error) { return r.projectionPanels("") }
+func (r *replication) figure8() (*plotting.Figure, error) { return r.projectionPanels("_sd") }
+
+// projectionPanels draws, for each series and horizon, the column whose name ends in suffix.
+func (r *replication) projectionPanels(suffix string) (*plotting.Figure, error) {
+	projected, err := r.projections()
+	if err != nil {
+		return nil, err
+	}
+	fit := projected.fit
+	high, err := fit.model.Smoothed(fit.Mode(), fit.Data())
+	if err != nil {
+		return nil, err
+	}
+	var panels []*plotting.Figure
+	for _, series := range macroLabels {
+		for i, bands := range projected.bands {
+			bands, err := bands.Select(series[0] + suffix)
+			if err != nil {
+				return nil, err
+			}
+			heading := fmt.Sprintf("%s, %d-year", series[1], projectionYears[i])
+			panels = append(panels, plotting.Bands(bands, plotting.Title(heading), plotting.NoLegend(), plotting.ShadeWhere(high, "regime1")))
+		}
+	}
+	return plotting.Panels(panels, plotting.Columns(len(projectionYears)), plotting.Size(6.5, 7),
+		plotting.Note("Percent; posterior medians and 68% bands. Regime 1 is shaded. "+fit.note)), nil
+}
+
+func (r *replication) figure9() (*plotting.Figure, error) {
+	projected, err := r.projections()
+	if err != nil {
+		return nil, err
+	}
+	tenYears, note := projected.bands[len(projected.bands)-1].Center, projected.fit.note
 	levels, err := r.cayWithIntercept()
 	if err != nil {
-		return err
+		return nil, err
 	}
 	realRate, err := tenYears.Select("real_rate")
 	if err != nil {
-		return err
+		return nil, err
 	}
 	realRate = realRate.Trim()
 	// The log of wealth over consumption is minus cay.
 	ratio, err := levels.Map(func(cay float64) float64 { return math.Exp(-cay) }).Between(realRate.Start(), realRate.End())
 	if err != nil {
-		return err
+		return nil, err
 	}
 	figure := plotting.TimeSeries(ratio, plotting.YLabel("Wealth ratio"), plotting.Legend("Wealth ratio", "Its mean in the regime"),
 		plotting.Style("cay", plotting.Blue), plotting.Style("intercept", plotting.Red, plotting.Dashed), plotting.Note(note))
-	r.report.AddFigure("Figure 9", "The wealth ratio, exp(−cay) with the intercept left in, and the real rate expected in ten years.",
-		figure.RightAxis(plotting.TimeSeries(realRate, plotting.YLabel("Percent"), plotting.Legend("Real rate expected in ten years"),
-			plotting.Style("real_rate", plotting.Black, plotting.DashDot))))
-	return nil
+	return figure.RightAxis(plotting.TimeSeries(realRate, plotting.YLabel("Percent"), plotting.Legend("Real rate expected in ten years"),
+		plotting.Style("real_rate", plotting.Black, plotting.DashDot))), nil
 }

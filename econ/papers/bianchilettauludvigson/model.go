@@ -5,7 +5,6 @@ import (
 
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/bayes"
-	"github.com/econb/econb/econ/papers"
 	"github.com/econb/econb/econ/regress"
 	"github.com/econb/econb/econ/switching"
 	"github.com/econb/econb/frames"
@@ -21,17 +20,6 @@ const (
 )
 
 var regressors = []string{"a", "y"}
-
-// Paper returns the paper as the command line knows it.
-func Paper() papers.Paper {
-	return papers.Paper{
-		Name: name, Title: title,
-		Model:     func() (econ.Model, error) { return Model(), nil },
-		Data:      ReadData,
-		Options:   econ.Options{Draws: 12_500, Chains: 4},
-		Replicate: Replicate,
-	}
-}
 
 // A Relation is the paper's switching regression, with the published estimates as its parameters' values.
 type Relation struct{ *switching.Regression }

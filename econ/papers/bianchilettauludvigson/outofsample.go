@@ -1,7 +1,6 @@
 package bianchilettauludvigson
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"strings"
@@ -9,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/econb/econb/econ/papers/internal/exhibits"
 	"github.com/econb/econb/econ/regress"
 	"github.com/econb/econb/frames"
 )
@@ -35,37 +35,79 @@ func errorItem(label string, horizon int) string {
 	return fmt.Sprintf("Table 7: %s, h = %d", label, horizons[horizon])
 }
 
-func (r *replication) outOfSampleTables(nds, pce *frames.Frame) error {
+func (r *replication) table7() (*frames.Table, error) {
 	const reason = "Our forecasts use only the returns known when they are made. The paper's errors are smaller, and near those of " +
 		"regressions whose window already holds the return being forecast: see Table 7b."
-	honest, peeking := newGrid(horizonNames()...), newGrid(horizonNames()...)
-	origin := nds.Start().Add(firstOrigin)
-	for i, row := range forecasters() {
-		data := nds
-		if row.pce {
-			data = pce
-		}
-		var known, peeked []float64
-		for j, h := range horizons {
-			forecasts, err := regress.OutOfSample(data, returnColumn, strings.Fields(row.column),
-				regress.ForecastOptions{Horizon: h, FirstOrigin: origin.String(), Window: rollingWindow})
-			fitted, fitErr := errorWithHindsight(data, row.column, h)
-			if err := errors.Join(err, fitErr); err != nil {
-				return fmt.Errorf("%s: %w", errorItem(row.label, j), err)
+	if r.noForecasts != "" {
+		for i, row := range forecasters() {
+			for h, paper := range table7[i] {
+				r.scores.NoData(errorItem(row.label, h), paper, r.noForecasts)
 			}
-			known, peeked = append(known, 100*forecasts.MSE), append(peeked, 100*fitted)
-			r.score(errorItem(row.label, j), table7[i][j], known[j], 0.06*table7[i][j], reason)
 		}
-		honest.add(row.label, known...)
-		peeking.add(row.label, peeked...)
 	}
-	note := fmt.Sprintf("100 times the mean squared error of forecasts made from %s on, by regressions on rolling samples of %d quarters. "+
-		"NDS stands for %s, and PCE for total consumption.", origin, rollingWindow, r.measureName())
-	return errors.Join(
-		r.addTable("Table 7", "Out-of-sample forecasts of excess stock returns", honest, 2, note,
-			"Each regression sees only the returns known at the time. FC, MSfilt and MS are nevertheless estimated on the whole sample."),
-		r.addTable("Table 7b", "The same with hindsight (not in the paper)", peeking, 2, note,
-			"Here each sample ends with the very return being forecast. These are no forecasts; they are shown because the paper's Table 7 resembles them."))
+	errors, err := r.forecastErrors(errorOutOfSample)
+	if err != nil {
+		return nil, err
+	}
+	for i, label := range errors.rows {
+		for h, paper := range table7[i] {
+			r.score(errorItem(label, h), paper, errors.cells[i][h], 0.06*paper, reason)
+		}
+	}
+	return errors.table("Out-of-sample forecasts of excess stock returns", 2, r.errorsNote(),
+		"Each regression sees only the returns known at the time. FC, MSfilt and MS are nevertheless estimated on the whole sample.")
+}
+
+func (r *replication) table7b() (*frames.Table, error) {
+	errors, err := r.forecastErrors(errorWithHindsight)
+	if err != nil {
+		return nil, err
+	}
+	return errors.table("The same with hindsight (not in the paper)", 2, r.errorsNote(),
+		"Here each sample ends with the very return being forecast. These are no forecasts; they are shown because the paper's Table 7 resembles them.")
+}
+
+func (r *replication) errorsNote() string {
+	return fmt.Sprintf("100 times the mean squared error of forecasts made from %s on, by regressions on rolling samples of %d quarters. "+
+		"NDS stands for %s, and PCE for total consumption.", r.data.Start().Add(firstOrigin), rollingWindow, r.measureName())
+}
+
+// forecastErrors returns 100 times the mean squared error of each forecaster at each horizon.
+func (r *replication) forecastErrors(meanSquare func(data *frames.Frame, column string, horizon int) (float64, error)) (*grid, error) {
+	if r.noForecasts != "" {
+		return nil, exhibits.Absent(r.noForecasts)
+	}
+	series, err := r.forecastSeries()
+	if err != nil {
+		return nil, err
+	}
+	errors := newGrid(horizonNames()...)
+	for _, row := range forecasters() {
+		data := series.nds
+		if row.pce {
+			data = series.pce
+		}
+		var values []float64
+		for _, h := range horizons {
+			value, err := meanSquare(data, row.column, h)
+			if err != nil {
+				return nil, fmt.Errorf("%s, h = %d: %w", row.label, h, err)
+			}
+			values = append(values, 100*value)
+		}
+		errors.add(row.label, values...)
+	}
+	return errors, nil
+}
+
+// errorOutOfSample returns the mean squared error of forecasts by rolling regressions on the returns known at each date.
+func errorOutOfSample(data *frames.Frame, column string, horizon int) (float64, error) {
+	forecasts, err := regress.OutOfSample(data, returnColumn, strings.Fields(column),
+		regress.ForecastOptions{Horizon: horizon, FirstOrigin: data.Start().Add(firstOrigin).String(), Window: rollingWindow})
+	if err != nil {
+		return 0, err
+	}
+	return forecasts.MSE, nil
 }
 
 // errorWithHindsight returns the mean squared residual in the last period of each rolling regression.

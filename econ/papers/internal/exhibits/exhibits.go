@@ -3,6 +3,7 @@ package exhibits
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -18,7 +19,15 @@ type Exhibit[R any] struct {
 	Name, Caption string
 	Table         func(R) (*frames.Table, error)
 	Figure        func(R) (*plotting.Figure, error)
+	// MoreCaption, if set, is called once the figure is made, for an end of the caption that depends on the data.
+	MoreCaption func(R) string
 }
+
+// Absent is the error of an exhibit that these data cannot give. [Add] puts
+// its text, which says why, in the exhibit's place, and goes on.
+type Absent string
+
+func (a Absent) Error() string { return string(a) }
 
 // Add adds the named exhibits to a report, or all if there are no names, and shows the progress.
 func Add[R any](ctx context.Context, report *papers.Report, all []Exhibit[R], names []string, state R) error {
@@ -29,7 +38,10 @@ func Add[R any](ctx context.Context, report *papers.Report, all []Exhibit[R], na
 	task := progress.Start(ctx, "Tables and figures", len(chosen))
 	defer task.Finish()
 	for _, e := range chosen {
-		if err := e.add(report, state); err != nil {
+		err := e.add(report, state)
+		if reason, ok := errors.AsType[Absent](err); ok {
+			report.AddMissing(e.Name, string(reason))
+		} else if err != nil {
 			return fmt.Errorf("%s: %w", e.Name, err)
 		}
 		task.Add(1)
@@ -49,7 +61,11 @@ func (e Exhibit[R]) add(report *papers.Report, state R) error {
 	if err != nil {
 		return err
 	}
-	report.AddFigure(e.Name, e.Caption, figure)
+	caption := e.Caption
+	if e.MoreCaption != nil {
+		caption += e.MoreCaption(state)
+	}
+	report.AddFigure(e.Name, caption, figure)
 	return figure.Err()
 }
 

@@ -13,7 +13,7 @@ import (
 
 func TestReplicationOnThePapersData(t *testing.T) {
 	testenv.Slow(t)
-	report := must(Replicate(t.Context(), papers.Options{Data: observablesPath(t)}))
+	report := must(Paper().Replicate(t.Context(), papers.Options{Data: observablesPath(t)}))
 	mustMatch := regexp.MustCompile(`^(Table 1: .*, (mean|5%|95%)|Table [234]:|Table 5: (FC|MS(filt)?, printed mode [^,]*), h = (1, [sa]|[48]|1[26])|Table 8: .*estimate|Figure 5)`)
 	checked := 0
 	for _, score := range report.Scorecard {
@@ -34,7 +34,7 @@ func TestReplicationOnThePapersData(t *testing.T) {
 func TestReplicationOffline(t *testing.T) {
 	testenv.Slow(t)
 	offline(t)
-	report := must(Replicate(t.Context(), papers.Options{}))
+	report := must(Paper().Replicate(t.Context(), papers.Options{}))
 	if len(report.Exhibits) != 21 || !slices.Contains(report.Labels, simulatedLabel) {
 		t.Errorf("%d exhibits with the labels %q", len(report.Exhibits), report.Labels)
 	}
