@@ -7,6 +7,7 @@ import (
 
 	"github.com/econb/econb/econ/internal/parallel"
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/limit"
 )
 
 // capability returns the fit's model as one of the optional interfaces.
@@ -92,13 +93,16 @@ func (f *Fit) Predictive(ctx context.Context, n int) ([]*frames.Frame, error) {
 // parameters, the present state, future regimes and shocks. The center is the mean, which for a
 // regime is its forecast probability. By default the fan has the levels 90%, 68% and 50%, from 1,000 draws.
 func (f *Fit) Forecast(ctx context.Context, horizon int, options BandOptions) (*frames.Bands, error) {
-	const defaultPaths = 1000
+	const defaultPaths, longestForecast = 1000, 10_000
 	model, err := capability[Forecaster](f, "cannot forecast")
 	if err != nil {
 		return nil, err
 	}
 	if horizon < 1 {
 		return nil, fmt.Errorf("the horizon is %d, but must be positive", horizon)
+	}
+	if err := limit.AtMost("the horizon", horizon, longestForecast); err != nil {
+		return nil, err
 	}
 	if options.Level == 0 && options.Inner == nil {
 		options.Inner = []float64{0.68, 0.5}

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/econb/econb/internal/limit"
 	"github.com/econb/econb/internal/quantile"
 )
 
@@ -86,8 +87,11 @@ func Histogram(sample []float64, options ...Option) *Figure {
 // Bins sets the number of bars of a histogram. The default follows Freedman and Diaconis, within 5 to 100.
 func Bins(n int) Option {
 	return eachPanel("Bins", func(p *panel) error {
-		if n < 1 || n > 10_000 {
-			return fmt.Errorf("give from 1 to 10,000 bins, not %d", n)
+		if n < 1 {
+			return fmt.Errorf("give at least one bin, not %d", n)
+		}
+		if err := limit.AtMost("the number of bins", n, 10_000); err != nil {
+			return err
 		}
 		for i := range p.series {
 			p.series[i].bins = n
