@@ -134,7 +134,7 @@ func (p *problem) identity() (runstore.Identity, error) {
 	model := p.describeModel()
 	probes, err := p.probe()
 	model.Probes = runstore.Convert[runstore.Number](probes)
-	return runstore.Identity{Library: version.SourceHash(), Model: model, Data: runstore.Describe(p.data), Options: p.options}, err
+	return runstore.Identity{Library: version.SourceHash(), Model: model, Data: runstore.Describe(p.data), Options: p.options, Revisions: p.revisions()}, err
 }
 
 func (p *problem) describeModel() runstore.Model {

@@ -68,7 +68,7 @@ func (f Folder) Manifest() (*Manifest, error) {
 	if header.Format < 1 {
 		return nil, fmt.Errorf("%s is not the manifest of an econb run", path)
 	}
-	manifest := new(Manifest)
+	manifest := &Manifest{Identity: Identity{Revisions: Revisions{Sampler: 1, Model: 1}}} // if it records none
 	if err = json.Unmarshal(content, manifest); err == nil {
 		err = manifest.check()
 	}

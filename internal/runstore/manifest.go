@@ -25,6 +25,14 @@ type Identity struct {
 	Model   Model   `json:"model"`
 	Data    *Data   `json:"data"` // nil for a model that needs none
 	Options Options `json:"options"`
+
+	Revisions Revisions `json:"revisions"`
+}
+
+// Revisions count the corrections of the sampler, and of the model's own Gibbs sweep. Both start at 1.
+type Revisions struct {
+	Sampler int `json:"sampler"`
+	Model   int `json:"model"`
 }
 
 // Model identifies a model.
