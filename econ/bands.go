@@ -14,6 +14,7 @@ import (
 	"github.com/econb/econb/econ/internal/parallel"
 	"github.com/econb/econb/econ/internal/posterior"
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/limit"
 	"github.com/econb/econb/internal/progress"
 	"github.com/econb/econb/internal/runstore"
 )
@@ -22,7 +23,7 @@ import (
 type BandOptions struct {
 	Draws int       // evenly spaced over the chains
 	Level float64   // the probability inside the band, such as 0.68
-	Inner []float64 // narrower levels, which make a fan of dated bands
+	Inner []float64 // narrower levels, which make a fan
 	Mean  bool      // the center is the mean, not the median
 }
 
@@ -73,7 +74,12 @@ func (f *Fit) CurveBands(ctx context.Context, result func(Params) (*frames.Curve
 	var lines []frames.Line
 	for i, name := range first.Names() {
 		from, to := i*first.Len(), (i+1)*first.Len()
-		lines = append(lines, frames.Line{Name: name, Values: layers[0][from:to], Lower: layers[1][from:to], Upper: layers[2][from:to]})
+		line := frames.Line{Name: name, Values: layers[0][from:to], Lower: layers[1][from:to], Upper: layers[2][from:to]}
+		for k, level := range options.Inner {
+			line.Level = options.Level // several bands need a legend
+			line.Inner = append(line.Inner, frames.LineBand{Level: level, Lower: layers[3+2*k][from:to], Upper: layers[4+2*k][from:to]})
+		}
+		lines = append(lines, line)
 	}
 	curves, err := frames.NewCurves(first.XLabel(), first.X(), lines...)
 	if err != nil {
@@ -90,6 +96,10 @@ func (f *Fit) TableBands(ctx context.Context, result func(Params) (*frames.Table
 		return nil, err
 	}
 	first := results[0]
+	suffixes := []string{"", " lower", " upper"}
+	for _, level := range options.Inner {
+		suffixes = append(suffixes, fmt.Sprintf(" %.4g%% lower", 100*level), fmt.Sprintf(" %.4g%% upper", 100*level))
+	}
 	var columns []frames.Column
 	for _, name := range first.Names() {
 		if _, err := first.Column(name); err != nil {
@@ -102,7 +112,7 @@ func (f *Fit) TableBands(ctx context.Context, result func(Params) (*frames.Table
 			}
 		}
 		layers := options.layers(samples)
-		for i, suffix := range []string{"", " lower", " upper"} {
+		for i, suffix := range suffixes {
 			columns = append(columns, frames.Column{Name: name + suffix, Values: layers[i]})
 		}
 	}
@@ -145,6 +155,8 @@ func overDraws[Result any](ctx context.Context, f *Fit, n int, result func(Param
 			results[i] = nil
 		} else if results[i] == nil {
 			failures[i] = errors.New("the function returned nothing")
+		} else {
+			return limit.Numbers(fmt.Sprintf("a result at each of %d draws", len(sample)), len(sample), numbersIn(results[i]))
 		}
 		return nil
 	})
@@ -152,7 +164,7 @@ func overDraws[Result any](ctx context.Context, f *Fit, n int, result func(Param
 		return nil, nil, err
 	}
 	results = slices.DeleteFunc(results, func(r *Result) bool { return r == nil })
-	notes, failed, cause := f.dataNotes(), len(sample)-len(results), cmp.Or(failures...)
+	notes, failed, cause := f.notes(), len(sample)-len(results), cmp.Or(failures...)
 	if failed > len(results) {
 		return nil, nil, fmt.Errorf("the result fails at %d of %d draws: %w", failed, len(sample), cause)
 	}
@@ -160,6 +172,20 @@ func overDraws[Result any](ctx context.Context, f *Fit, n int, result func(Param
 		notes = append(notes, fmt.Sprintf("%d of %d draws are left out: %s.", failed, len(sample), posterior.Reason(cause)))
 	}
 	return results, notes, nil
+}
+
+// numbersIn returns about how many numbers a frame, curves or a table hold.
+func numbersIn(result any) int {
+	switch result := result.(type) {
+	case *frames.Table:
+		return len(result.Rows()) * len(result.Names())
+	case interface {
+		Len() int
+		Names() []string
+	}:
+		return result.Len() * len(result.Names())
+	}
+	return 1
 }
 
 // bandsOf returns the pointwise bands of frames that have one shape.

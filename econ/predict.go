@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/econb/econb/econ/internal/parallel"
 	"github.com/econb/econb/frames"
@@ -50,7 +52,7 @@ func (f *Fit) atCenter(method func(Smoother, Params, *frames.Frame) (*frames.Fra
 	if err != nil {
 		return nil, err
 	}
-	return frame.WithNotes(f.dataNotes()...), nil
+	return frame.WithNotes(f.notes()...), nil
 }
 
 // Latent returns posterior bands of the latent variables that a [LatentSweeper] drew, or of the log variances
@@ -67,7 +69,7 @@ func (f *Fit) Latent(options BandOptions) (*frames.Bands, error) {
 	if err != nil {
 		return nil, err
 	}
-	return bandsOf(draws, options, f.dataNotes())
+	return bandsOf(draws, options, f.notes())
 }
 
 // Predictive returns n samples like the data from the posterior predictive distribution, each
@@ -91,7 +93,7 @@ func (f *Fit) Predictive(ctx context.Context, n int) ([]*frames.Frame, error) {
 
 // Forecast returns the fan of the horizon periods after the data. It allows for uncertainty about the
 // parameters, the present state, future regimes and shocks. The center is the mean, which for a
-// regime is its forecast probability. By default the fan has the levels 90%, 68% and 50%, from 1,000 draws.
+// regime is its forecast probability, and has no band. By default the fan has the levels 90%, 68% and 50%, from 1,000 draws.
 func (f *Fit) Forecast(ctx context.Context, horizon int, options BandOptions) (*frames.Bands, error) {
 	const defaultPaths, longestForecast = 1000, 10_000
 	model, err := capability[Forecaster](f, "cannot forecast")
@@ -117,5 +119,42 @@ func (f *Fit) Forecast(ctx context.Context, horizon int, options BandOptions) (*
 	if err != nil {
 		return nil, err
 	}
-	return bandsOf(paths, options, notes)
+	bands, err := bandsOf(paths, options, notes)
+	if err != nil {
+		return nil, err
+	}
+	return bands, blankBands(bands, f.regimeColumns(paths))
+}
+
+// regimeColumns returns the series of the paths that are no data and only ever 0 or 1.
+func (f *Fit) regimeColumns(paths []*frames.Frame) []string {
+	names := slices.DeleteFunc(paths[0].Names(), f.data.Has)
+	for _, path := range paths {
+		names = slices.DeleteFunc(names, func(name string) bool {
+			values, _ := path.Column(name) // all paths have the same series
+			return slices.ContainsFunc(values, func(value float64) bool { return value != 0 && value != 1 })
+		})
+	}
+	return names
+}
+
+// blankBands makes the ends of the named series' bands missing.
+func blankBands(bands *frames.Bands, names []string) (err error) {
+	if len(names) == 0 {
+		return nil
+	}
+	blank := namedColumns(names...)
+	for i := range blank {
+		blank[i].Values = slices.Repeat([]float64{math.NaN()}, bands.Center.Len())
+	}
+	ends := []**frames.Frame{&bands.Lower, &bands.Upper}
+	for i := range bands.Inner {
+		ends = append(ends, &bands.Inner[i].Lower, &bands.Inner[i].Upper)
+	}
+	for _, end := range ends {
+		if *end, err = (*end).With(blank...); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -37,10 +37,7 @@ func (f *Fit) Summary() *frames.Table {
 	}
 	table := parameterTable("Posterior of "+f.manifest.Model.Name, names, columns...)
 	table = withDigits(withDigits(table, 0, "ess", "ess_tail"), 3, "rhat")
-	for _, warning := range f.Warnings() {
-		table = table.WithNotes("Warning: " + warning)
-	}
-	return table.WithNotes(f.remarks()...).WithNotes(f.dataNotes()...)
+	return table.WithNotes(f.warningNotes()...).WithNotes(f.remarks()...).WithNotes(f.dataNotes()...)
 }
 
 // Table returns [Fit.Summary].
@@ -68,6 +65,17 @@ func withDigits(table *frames.Table, digits int, columns ...string) *frames.Tabl
 		return rounded
 	}
 	return table
+}
+
+// notes are what every result made from the fit carries into its tables and figures.
+func (f *Fit) notes() []string { return append(f.warningNotes(), f.dataNotes()...) }
+
+func (f *Fit) warningNotes() []string {
+	notes := f.Warnings()
+	for i, warning := range notes {
+		notes[i] = "Warning: " + warning
+	}
+	return notes
 }
 
 func (f *Fit) dataNotes() []string {

@@ -80,11 +80,11 @@ func (b *Bands) Table() *Table {
 	}
 	table := b.Center.withSeries(nil).Table()
 	for j, s := range b.Center.series {
-		table.addLine(Line{s.name, s.values, b.Lower.series[j].values, b.Upper.series[j].values})
+		line := Line{Name: s.name, Values: s.values, Lower: b.Lower.series[j].values, Upper: b.Upper.series[j].values}
 		for _, band := range b.Inner {
-			table.addNumbers(fmt.Sprintf("%s %.4g%% lower", s.name, 100*band.Level), band.Lower.series[j].values)
-			table.addNumbers(fmt.Sprintf("%s %.4g%% upper", s.name, 100*band.Level), band.Upper.series[j].values)
+			line.Inner = append(line.Inner, LineBand{band.Level, band.Lower.series[j].values, band.Upper.series[j].values})
 		}
+		table.addLine(line)
 	}
 	if b.Level > 0 {
 		return table.WithNotes(fmt.Sprintf("Lower and upper bound a %.4g%% interval.", 100*b.Level))

@@ -12,6 +12,14 @@ import (
 type Line struct {
 	Name                 string
 	Values, Lower, Upper []float64
+	Level                float64    // the probability inside the band, if it is to be stated
+	Inner                []LineBand // narrower bands, the widest first
+}
+
+// A LineBand is one of the inner bands of a [Line].
+type LineBand struct {
+	Level        float64
+	Lower, Upper []float64
 }
 
 // Curves are results indexed by a number that is no date: impulse responses by
@@ -43,6 +51,11 @@ func (c *Curves) With(lines ...Line) (*Curves, error) {
 		}
 		if (line.Lower != nil || line.Upper != nil) && (len(line.Lower) != n || len(line.Upper) != n) {
 			return nil, fmt.Errorf("the band of line %q has %d lower and %d upper values for %d points", line.Name, len(line.Lower), len(line.Upper), n)
+		}
+		for _, band := range line.Inner {
+			if line.Lower == nil || len(band.Lower) != n || len(band.Upper) != n {
+				return nil, fmt.Errorf("an inner band of line %q needs an outer one, and %d lower and upper values", line.Name, n)
+			}
 		}
 		all = append(all, line.scaled(1))
 	}
@@ -162,7 +175,7 @@ func (c *Curves) WithNotes(notes ...string) *Curves {
 }
 
 // Table returns a row for each point and a column for each line. A band adds
-// the columns "NAME lower" and "NAME upper".
+// the columns "NAME lower" and "NAME upper", and an inner one "NAME 68% lower" and so on.
 func (c *Curves) Table() *Table {
 	table := &Table{title: c.title, rowHeader: c.xLabel, rows: c.labels(), notes: c.notes}
 	for _, line := range c.lines {
@@ -203,10 +216,18 @@ func (l Line) scaled(factor float64) Line {
 		}
 		return product
 	}
-	if factor < 0 {
-		l.Lower, l.Upper = l.Upper, l.Lower
+	ends := func(lower, upper []float64) ([]float64, []float64) {
+		if factor < 0 {
+			return times(upper), times(lower)
+		}
+		return times(lower), times(upper)
 	}
-	return Line{l.Name, times(l.Values), times(l.Lower), times(l.Upper)}
+	l.Values, l.Inner = times(l.Values), slices.Clone(l.Inner)
+	l.Lower, l.Upper = ends(l.Lower, l.Upper)
+	for i, band := range l.Inner {
+		l.Inner[i].Lower, l.Inner[i].Upper = ends(band.Lower, band.Upper)
+	}
+	return l
 }
 
 // addLine appends a line and its band to a table under construction.
@@ -215,6 +236,10 @@ func (t *Table) addLine(line Line) {
 	if line.Lower != nil {
 		t.addNumbers(line.Name+" lower", line.Lower)
 		t.addNumbers(line.Name+" upper", line.Upper)
+	}
+	for _, band := range line.Inner {
+		t.addNumbers(fmt.Sprintf("%s %.4g%% lower", line.Name, 100*band.Level), band.Lower)
+		t.addNumbers(fmt.Sprintf("%s %.4g%% upper", line.Name, 100*band.Level), band.Upper)
 	}
 }
 

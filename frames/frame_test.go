@@ -151,7 +151,7 @@ func TestLabelsReachWhatIsShown(t *testing.T) {
 	curves := must(frames.NewCurves("lag", []float64{3}, line)).WithTitle("Response").WithYLabel("percent").WithNotes("proxy")
 	curves = must(must(curves.Rename("x", "y")).Select("y"))
 	checkContains(t, fmt.Sprintln(curves.Title(), curves.XLabel(), curves.YLabel(), curves.Notes(), curves.X(), curves.Len(), curves.Lines()),
-		"Response lag percent [proxy] [3] 1 [{y [1] [0] [2]}]")
+		"Response lag percent [proxy] [3] 1 [{y [1] [0] [2] 0 []}]")
 	for _, text := range []string{bands.String(), bands.HTML(), curves.String(), curves.HTML()} {
 		checkContains(t, text, "y lower", "y upper")
 	}

@@ -4,9 +4,8 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
-	"unicode"
 
-	"golang.org/x/text/unicode/norm"
+	"github.com/econb/econb/internal/latex"
 )
 
 // LaTeX returns the table for \input in a document that loads booktabs: a
@@ -128,88 +127,4 @@ func latexNumber(cell string) string {
 	return strings.Replace(cell, number, set, 1)
 }
 
-// escapeLaTeX returns LaTeX that prints text as it is. A character that
-// pdflatex cannot set is shown by its code, such as [U+4E2D].
-func escapeLaTeX(text string) string {
-	var out strings.Builder
-	letters := []rune(norm.NFD.String(oneLine(text)))
-	for i := 0; i < len(letters); i++ {
-		if i+1 < len(letters) && letters[i] == '=' && letters[i+1] == '\u0338' { // ≠, decomposed
-			out.WriteString(`$\neq$`)
-			i++
-			continue
-		}
-		set, isMath := latexLetter(letters[i])
-		for ; i+1 < len(letters) && unicode.Is(unicode.Mn, letters[i+1]); i++ {
-			accent, known := latexAccents[letters[i+1]]
-			if isMath && accent.math != "" {
-				set = accent.math + "{" + set + "}"
-			} else if known && !isMath {
-				set = accent.text + "{" + set + "}"
-			}
-		}
-		if isMath {
-			set = "$" + set + "$"
-		}
-		out.WriteString(set)
-	}
-	return out.String()
-}
-
-func latexLetter(r rune) (set string, isMath bool) {
-	if command, ok := latexText[r]; ok {
-		return command, false
-	}
-	if command, ok := latexMath[r]; ok {
-		return command, true
-	}
-	if r < unicode.MaxASCII {
-		return string(r), false
-	}
-	if unicode.IsSpace(r) {
-		return "~", false
-	}
-	if plain := []rune(norm.NFKD.String(string(r))); len(plain) == 1 && plain[0] != r {
-		inner, innerIsMath := latexLetter(plain[0])
-		if !innerIsMath {
-			inner = `\mbox{\scriptsize ` + inner + "}"
-		}
-		switch {
-		case strings.ContainsRune("₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₐₑₒₓₕₖₗₘₙₚₛₜᵢⱼᵣᵤᵥᵦᵧᵨᵩᵪ", r):
-			return "{}_{" + inner + "}", true
-		case strings.ContainsRune("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁿⁱ", r) || unicode.Is(unicode.Lm, r):
-			return "{}^{" + inner + "}", true
-		}
-		return latexLetter(plain[0])
-	}
-	return fmt.Sprintf("{[}U+%04X{]}", r), false
-}
-
-// Brackets and the star are braced because after \\ they would be its arguments.
-var latexText = map[rune]string{
-	'\\': `\textbackslash{}`, '&': `\&`, '%': `\%`, '$': `\$`, '#': `\#`, '_': `\_`, '{': `\{`, '}': `\}`,
-	'~': `\textasciitilde{}`, '^': `\textasciicircum{}`, '<': `\textless{}`, '>': `\textgreater{}`, '|': `\textbar{}`,
-	'[': `{[}`, ']': `{]}`, '*': `{*}`, '"': `\texttt{"}`, '`': `{}\textasciigrave{}`,
-	'–': `--`, '—': `---`, '‘': "`", '’': `'`, '“': "``", '”': `''`, '…': `\ldots{}`, '•': `\textbullet{}`,
-	'ß': `\ss{}`, 'ø': `\o{}`, 'Ø': `\O{}`, 'æ': `\ae{}`, 'Æ': `\AE{}`, 'œ': `\oe{}`, 'Œ': `\OE{}`, 'ł': `\l{}`, 'Ł': `\L{}`, 'ı': `\i{}`,
-	'€': `\texteuro{}`, '£': `\pounds{}`, '¥': `\textyen{}`, '§': `\S{}`, '©': `\copyright{}`, '°': `\textdegree{}`,
-	'†': `\dag{}`, '‡': `\ddag{}`, '‰': `\textperthousand{}`, '½': `\textonehalf{}`, '¼': `\textonequarter{}`, '¾': `\textthreequarters{}`,
-	'Α': "A", 'Β': "B", 'Ε': "E", 'Ζ': "Z", 'Η': "H", 'Ι': "I", 'Κ': "K", 'Μ': "M", 'Ν': "N", 'Ο': "O", 'Ρ': "P", 'Τ': "T", 'Χ': "X",
-}
-
-var latexMath = map[rune]string{
-	'α': `\alpha`, 'β': `\beta`, 'γ': `\gamma`, 'δ': `\delta`, 'ε': `\varepsilon`, 'ϵ': `\epsilon`, 'ζ': `\zeta`, 'η': `\eta`,
-	'θ': `\theta`, 'ϑ': `\vartheta`, 'ι': `\iota`, 'κ': `\kappa`, 'λ': `\lambda`, 'μ': `\mu`, 'ν': `\nu`, 'ξ': `\xi`, 'ο': `o`,
-	'π': `\pi`, 'ρ': `\rho`, 'ϱ': `\varrho`, 'σ': `\sigma`, 'ς': `\varsigma`, 'τ': `\tau`, 'υ': `\upsilon`, 'φ': `\varphi`, 'ϕ': `\phi`,
-	'χ': `\chi`, 'ψ': `\psi`, 'ω': `\omega`, 'Γ': `\Gamma`, 'Δ': `\Delta`, 'Θ': `\Theta`, 'Λ': `\Lambda`, 'Ξ': `\Xi`, 'Π': `\Pi`,
-	'Σ': `\Sigma`, 'Υ': `\Upsilon`, 'Φ': `\Phi`, 'Ψ': `\Psi`, 'Ω': `\Omega`, '∆': `\Delta`, '∑': `\sum`, '∂': `\partial`, 'ℓ': `\ell`,
-	'−': `-`, '±': `\pm`, '×': `\times`, '·': `\cdot`, '÷': `\div`, '≤': `\leq`, '≥': `\geq`, '≈': `\approx`, '∼': `\sim`, '∈': `\in`,
-	'∞': `\infty`, '→': `\rightarrow`, '←': `\leftarrow`, '√': `\surd`, '′': `{}'`, '∗': `\ast`,
-}
-
-var latexAccents = map[rune]struct{ text, math string }{
-	'\u0300': {"\\`", `\grave`}, '\u0301': {`\'`, `\acute`}, '\u0302': {`\^`, `\hat`}, '\u0303': {`\~`, `\tilde`},
-	'\u0304': {`\=`, `\bar`}, '\u0305': {`\=`, `\bar`}, '\u0306': {`\u`, `\breve`}, '\u0307': {`\.`, `\dot`},
-	'\u0308': {`\"`, `\ddot`}, '\u030a': {`\r`, `\mathring`}, '\u030b': {`\H`, ""}, '\u030c': {`\v`, `\check`},
-	'\u0323': {`\d`, ""}, '\u0326': {`\c`, ""}, '\u0327': {`\c`, ""},
-}
+func escapeLaTeX(text string) string { return latex.Escape(oneLine(text)) }

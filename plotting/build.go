@@ -22,6 +22,9 @@ func (f *Figure) page() (chart.Page, error) {
 	if err != nil {
 		return chart.Page{}, err
 	}
+	if err := f.checkWidths(); err != nil {
+		return chart.Page{}, err
+	}
 	page := chart.Page{
 		Width:   vg.Length(cmp.Or(f.format.width, textWidth)) * vg.Inch,
 		Height:  vg.Length(f.format.height) * vg.Inch,

@@ -14,7 +14,7 @@ func Curves(curves *frames.Curves, options ...Option) *Figure {
 	if err != nil {
 		return failed("Curves: %w", err)
 	}
-	return newFigure(p, curves.Notes(), Title(curves.Title())).With(options...)
+	return figureOf(curves, p).With(options...)
 }
 
 func curvesPanel(curves *frames.Curves) (panel, error) {
@@ -24,9 +24,12 @@ func curvesPanel(curves *frames.Curves) (panel, error) {
 	p := panel{x: axis{label: curves.XLabel()}, y: axis{label: curves.YLabel()}}
 	x := curves.X()
 	for _, line := range curves.Lines() {
-		s := series{name: line.Name, label: line.Name, x: x, y: line.Values}
+		s := named(line.Name, x, line.Values)
 		if line.Lower != nil {
-			s.bands = []band{{lower: line.Lower, upper: line.Upper}}
+			s.bands = []band{{line.Lower, line.Upper, line.Level}}
+		}
+		for _, inner := range line.Inner {
+			s.bands = append(s.bands, band{inner.Lower, inner.Upper, inner.Level})
 		}
 		p.series = append(p.series, s)
 	}
@@ -40,7 +43,40 @@ func Responses(responses *frames.Curves, options ...Option) *Figure {
 	if err != nil {
 		return failed("Responses: %w", err)
 	}
-	return newFigure(p, responses.Notes(), Title(responses.Title()), HLine(0), Separate()).With(options...)
+	p.dropRoundingError(largestOf(responses))
+	return figureOf(responses, p).With(HLine(0), Separate()).With(options...)
+}
+
+// largestOf returns the largest response, in absolute value.
+func largestOf(responses *frames.Curves) (largest float64) {
+	for _, line := range responses.Lines() {
+		largest = max(largest, largestValueIn(line.Values))
+	}
+	return largest
+}
+
+func largestValueIn(lists ...[]float64) float64 {
+	e := extent{}
+	for _, values := range lists {
+		e.add(values...)
+	}
+	return max(-e.low, e.high)
+}
+
+// dropRoundingError draws as zero a response that, with its band, is no more than the rounding
+// error of the largest one. Its axis would otherwise stretch that error to fill the panel.
+func (p *panel) dropRoundingError(largest float64) {
+	const relative, absolute = 1e-12, 1e-14
+	for i := range p.series {
+		s := &p.series[i]
+		size := largestValueIn(s.y)
+		for _, b := range s.bands {
+			size = max(size, largestValueIn(b.lower, b.upper))
+		}
+		if size > 0 && size < max(relative*largest, absolute) {
+			s.y, s.bands = make([]float64, len(s.y)), nil
+		}
+	}
 }
 
 // ResponseGrid draws the responses to several shocks: a column for each shock,
@@ -52,7 +88,7 @@ func ResponseGrid(shocks []*frames.Curves, options ...Option) *Figure {
 	grid := &Figure{columns: len(shocks)}
 	headers := make([]string, len(shocks))
 	for column, shock := range shocks {
-		headers[column] = shock.Title()
+		headers[column] = titleOf(shock)
 	}
 	for _, variable := range shocks[0].Names() {
 		for column, shock := range shocks {
@@ -64,13 +100,14 @@ func ResponseGrid(shocks []*frames.Curves, options ...Option) *Figure {
 			if err != nil {
 				return failed("ResponseGrid: shock %d: %w", column+1, err)
 			}
+			p.dropRoundingError(largestOf(shock))
 			p.header, p.column, p.naming = &headers[column], variable, namedNowhere
 			p.y.label, p.rules = "", []rule{{}}
 			if column == 0 {
 				p.naming = namedBeside
 			}
 			grid.panels = append(grid.panels, p)
-			grid.notes = appendNew(grid.notes, shock.Notes()...)
+			grid.notes = appendNew(grid.notes, escaped(shock.Notes())...)
 		}
 	}
 	grid.titleColumns()
@@ -87,7 +124,7 @@ func StackedCurves(parts *frames.Curves, options ...Option) *Figure {
 		return failed("StackedCurves: %w", err)
 	}
 	p.stack(AsArea)
-	return newFigure(p, parts.Notes(), Title(parts.Title())).With(options...)
+	return figureOf(parts, p).With(options...)
 }
 
 // Line draws y against x. Name it with [Legend].
@@ -105,11 +142,11 @@ func Bars(table *frames.Table, options ...Option) *Figure {
 	if err != nil {
 		return failed("Bars: %w", err)
 	}
-	notes := table.Notes()
+	figure := figureOf(table, p).With(HLine(0))
 	if slices.ContainsFunc(p.series, func(s series) bool { return len(s.bands) > 0 }) {
-		notes = append(notes, "Whiskers reach 1.96 standard errors either side.")
+		figure = figure.With(Note("Whiskers reach 1.96 standard errors either side."))
 	}
-	return newFigure(p, notes, Title(table.Title()), HLine(0)).With(options...)
+	return figure.With(options...)
 }
 
 // StackedBars is [Stacked] for a table: a bar for each row, made of its columns.
@@ -119,20 +156,21 @@ func StackedBars(parts *frames.Table, options ...Option) *Figure {
 		return failed("StackedBars: %w", err)
 	}
 	p.stack(AsBars)
-	return newFigure(p, parts.Notes(), Title(parts.Title())).With(options...)
+	return figureOf(parts, p).With(options...)
 }
 
 func tablePanel(table *frames.Table) (panel, error) {
 	if table == nil || len(table.Rows()) == 0 {
 		return panel{}, errors.New("the table is nil or empty")
 	}
-	p := panel{categories: table.Rows()}
+	p := panel{categories: escaped(table.Rows())}
 	for _, name := range table.Names() {
 		values, err := table.Column(name)
 		if err != nil {
 			continue // a column of text
 		}
-		s := series{name: name, label: name, x: sequence(0, len(values)), y: values, look: look{form: AsBars}}
+		s := named(name, sequence(0, len(values)), values)
+		s.look.form = AsBars
 		if standardErrors, _ := table.Errors(name); standardErrors != nil {
 			whiskers := band{lower: slices.Clone(values), upper: slices.Clone(values)}
 			for i, standardError := range standardErrors {

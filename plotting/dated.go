@@ -29,7 +29,7 @@ func datedPanel(data *frames.Frame) (panel, error) {
 	}
 	p := panel{frequency: data.Frequency()}
 	for _, column := range data.Columns() {
-		p.series = append(p.series, series{name: column.Name, label: column.Name, x: years, y: column.Values})
+		p.series = append(p.series, named(column.Name, years, column.Values))
 	}
 	return p, nil
 }

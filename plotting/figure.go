@@ -80,19 +80,22 @@ type axis struct {
 
 // A series is one line, set of points, row of bars or layer of a stack.
 type series struct {
-	name    string // as in the data
-	label   string // the name as shown
-	legend  string // a text given for the legend, if any
-	x, y    []float64
-	base    []float64 // where bars and areas begin; nil is zero
-	bands   []band    // the widest first
-	sample  []float64 // of a histogram, which is binned when drawn
-	bins    int
-	stacked bool
-	dense   bool // its range matters, not each value, so it is thinned more
-	right   bool // belongs to the right-hand axis
-	follows bool // takes the colour of the series before it, and no legend entry
-	look    look
+	name   string // as in the data
+	label  string // the name as shown
+	legend string // a text given for the legend, if any
+	source string // the title of the curves or table that it came from
+	// reference identifies a prior, which an overlay of two fits draws once if they share it.
+	reference string
+	x, y      []float64
+	base      []float64 // where bars and areas begin; nil is zero
+	bands     []band    // the widest first
+	sample    []float64 // of a histogram, which is binned when drawn
+	bins      int
+	stacked   bool
+	dense     bool // its range matters, not each value, so it is thinned more
+	right     bool // belongs to the right-hand axis
+	follows   bool // takes the colour of the series before it, and no legend entry
+	look      look
 }
 
 // A band is an interval around a series.
@@ -104,9 +107,9 @@ type band struct {
 // An Option changes a figure. Options apply in the order given, and to every panel.
 type Option func(*Figure) error
 
-// newFigure returns a figure of one panel.
+// newFigure returns a figure of one panel, with the notes of its data.
 func newFigure(p panel, notes []string, options ...Option) *Figure {
-	return (&Figure{panels: []panel{p}, notes: notes}).With(options...)
+	return (&Figure{panels: []panel{p}, notes: escaped(notes)}).With(options...)
 }
 
 // failed returns a figure that holds only an error.

@@ -1,7 +1,6 @@
 package plotting
 
 import (
-	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -10,6 +9,7 @@ import (
 
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/bayes"
+	"github.com/econb/econb/plotting/internal/typeset"
 )
 
 // Trace draws the kept draws of each parameter in order, with a line for each
@@ -75,7 +75,7 @@ func priorDensity(prior bayes.Prior, posterior series) series {
 	from, to = min(from, max(prior.Quantile(0.01), from-reach)), max(to, min(prior.Quantile(0.99), to+reach))
 	edges := floats.Span(make([]float64, points+1), from, to)
 	tallest := 4 * slices.Max(posterior.y)
-	s := series{legend: "Prior"}
+	s := series{legend: "Prior", reference: prior.String()}
 	for i := range points {
 		height := (prior.CDF(edges[i+1]) - prior.CDF(edges[i])) / (edges[i+1] - edges[i])
 		if height > tallest {
@@ -92,9 +92,13 @@ func eachParameter(function string, fit *econ.Fit, options []Option, draw func(n
 		return failed("%s: the fit is nil", function)
 	}
 	f := &Figure{legend: legendShared}
-	if fit.Data() != nil {
-		f.notes = fit.Data().Notes()
+	for _, warning := range fit.Warnings() {
+		f.notes = append(f.notes, "Warning: "+warning)
 	}
+	if fit.Data() != nil {
+		f.notes = append(f.notes, fit.Data().Notes()...)
+	}
+	f.notes = escaped(f.notes)
 	for _, name := range fit.Names() {
 		chains, err := fit.Chains(name)
 		if err != nil {
@@ -103,45 +107,9 @@ func eachParameter(function string, fit *econ.Fit, options []Option, draw func(n
 		p := draw(name, chains)
 		p.column = name
 		for i := range p.series {
-			p.series[i].name, p.series[i].label = name, name
+			p.series[i].name, p.series[i].label = name, typeset.Escape(name)
 		}
 		f.panels = append(f.panels, p)
 	}
 	return f.With(options...)
-}
-
-// Fan draws a fit's forecasts for the horizon periods after its data as fan
-// charts, each following on from the latest observations. For other levels or
-// more draws, give the result of [econ.Fit.Forecast] to [Bands].
-func Fan(ctx context.Context, fit *econ.Fit, horizon int, options ...Option) *Figure {
-	if fit == nil || fit.Data() == nil {
-		return failed("Fan: the fit is nil, or has no data")
-	}
-	forecast, err := fit.Forecast(ctx, horizon, econ.BandOptions{})
-	if err != nil {
-		return failed("Fan: %w", err)
-	}
-	history, err := datedPanel(fit.Data().Tail(max(3*horizon, 20)))
-	if err != nil {
-		return failed("Fan: %w", err)
-	}
-	addHistory := setting("Fan", func(p *panel) {
-		fan := &p.series[0]
-		if i := slices.IndexFunc(history.series, func(s series) bool { return s.name == fan.name }); i >= 0 {
-			data := history.series[i]
-			data.legend, data.look = "Data", data.look.with(Black, Solid)
-			fan.openFrom(data.x[len(data.x)-1], data.y[len(data.y)-1])
-			p.series = append(p.series, data)
-		}
-	})
-	return Bands(forecast, Legend("Forecast"), addHistory, SharedLegend()).With(options...)
-}
-
-// openFrom begins the series and its bands at a known point.
-func (s *series) openFrom(x, y float64) {
-	prefixed := func(first float64, rest []float64) []float64 { return append([]float64{first}, rest...) }
-	s.x, s.y, s.bands = prefixed(x, s.x), prefixed(y, s.y), slices.Clone(s.bands)
-	for i, b := range s.bands {
-		s.bands[i].lower, s.bands[i].upper = prefixed(y, b.lower), prefixed(y, b.upper)
-	}
 }

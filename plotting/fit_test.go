@@ -1,9 +1,11 @@
 package plotting
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/integrate"
@@ -88,5 +90,61 @@ func TestFiguresOfAFit(t *testing.T) {
 	fan, data := figures["forecast"].panels[0].series[0], figures["forecast"].panels[0].series[1]
 	if len(fan.x) != 13 || fan.x[0] != 2007.75 || fan.bands[0].upper[0] != data.y[len(data.y)-1] {
 		t.Errorf("the fan does not open from the last observation: %v", fan.x)
+	}
+}
+
+// heldOut forecasts from 2004, as a model does whose sample ends before its data, and has regimes.
+type heldOut struct {
+	autoregression
+	regimes int
+}
+
+func (m heldOut) DrawFuture(p econ.Params, data *frames.Frame, horizon int, seed uint64) (*frames.Frame, error) {
+	path := must(m.autoregression.DrawFuture(p, must(data.Window("", "2004")), horizon, seed))
+	for regime := range m.regimes {
+		in := map[bool]float64{true: 1}[int(seed>>8)%m.regimes == regime]
+		path = must(path.With(column(fmt.Sprint("regime", regime+1), slices.Repeat([]float64{in}, horizon)...)))
+	}
+	return path, nil
+}
+
+func TestFanOpensFromTheSampleAndGivesRegimesNoBand(t *testing.T) {
+	fit := estimate(t)
+	for regimes, panels := range map[int]int{1: 1, 2: 3} {
+		figure := Fan(t.Context(), must(econ.Open(fit.Info().Dir, heldOut{fit.Model().(autoregression), regimes})), 4)
+		if len(figure.panels) != panels {
+			t.Fatalf("with %d regimes there are %d panels (%v)", regimes, len(figure.panels), figure.Err())
+		}
+		fan, data := figure.panels[0].series[0], figure.panels[0].series[1]
+		if !slices.IsSorted(fan.x) || fan.x[0] != 2004.75 || fan.y[0] != must(fit.Data().Value("2004Q4", "FEDFUNDS")) || slices.Max(data.x) != 2005.75 {
+			t.Errorf("the fan runs over %v from %g, and the data over %v", fan.x, fan.y[0], data.x)
+		}
+		for _, p := range figure.panels[1:] {
+			if probability := p.series[0]; len(probability.bands) > 0 || math.Abs(probability.y[0]-0.5) > 0.06 {
+				t.Errorf("a regime has %d bands around %v", len(probability.bands), probability.y)
+			}
+		}
+		checkLayout(t, "fan", figure)
+	}
+}
+
+func TestFiguresCarryTheirFitsWarningAndTellTwoFitsApart(t *testing.T) {
+	long := estimate(t)
+	short := must(econ.Estimate(t.Context(), long.Model(), long.Data(), econ.Options{Draws: 10, Warmup: 10, Seed: 2, Dir: t.TempDir()}))
+	decay := func(p econ.Params) (*frames.Curves, error) {
+		return frames.NewCurves("horizon", []float64{0, 1}, frames.Line{Name: "rate", Values: []float64{p["sigma"], p["sigma"] * p["rho"]}})
+	}
+	responses := must(short.CurveBands(t.Context(), decay, econ.BandOptions{Inner: []float64{0.5}}))
+	checkTexts(t, Responses(responses), "90% band", "50% band")
+	line := must(responses.Scale(-1).Line("rate"))
+	if inner := line.Inner[0]; !slices.IsSorted([]float64{line.Lower[1], inner.Lower[1], line.Values[1], inner.Upper[1], line.Upper[1]}) {
+		t.Errorf("the bands are not nested: %+v", line)
+	}
+	both := PriorPosterior(long, Only("rho")).Overlay(PriorPosterior(short, Only("rho")))
+	checkTexts(t, both, "Posterior 1", "Posterior 2", "Prior")
+	for name, figure := range map[string]*Figure{"trace": Trace(short), "fan": Fan(t.Context(), short, 2), "responses": Responses(responses), "overlay": both} {
+		if !slices.ContainsFunc(figure.notes, func(note string) bool { return strings.HasPrefix(note, "Warning: The chains have not converged") }) {
+			t.Errorf("the %s has only the notes %q", name, figure.notes)
+		}
 	}
 }

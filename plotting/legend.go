@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/econb/econb/plotting/internal/chart"
 )
@@ -34,6 +35,29 @@ func (p *panel) keys() []key {
 		}
 		keys[i] = key{text, counts[text]}
 		counts[text]++
+	}
+	return p.toldApart(keys, counts)
+}
+
+// toldApart extends the texts that several series of the panel share, as after an overlay: by the
+// titles that the series came with if those differ, and otherwise by a number.
+func (p *panel) toldApart(keys []key, counts map[string]int) []key {
+	sources := map[string][]string{}
+	for i, k := range keys {
+		if source := p.series[i].source; source != "" {
+			sources[k.text] = appendNew(sources[k.text], source)
+		}
+	}
+	for i, k := range keys {
+		switch s := p.series[i]; {
+		case s.follows && i > 0:
+			keys[i] = keys[i-1]
+		case counts[k.text] < 2:
+		case len(sources[k.text]) == counts[k.text]:
+			keys[i] = key{text: strings.TrimPrefix(k.text+": "+s.source, ": ")}
+		case k.text != "":
+			keys[i] = key{text: fmt.Sprintf("%s %d", k.text, k.count+1)}
+		}
 	}
 	return keys
 }

@@ -1,6 +1,9 @@
 package plotting
 
-import "image/color"
+import (
+	"fmt"
+	"image/color"
+)
 
 // A Look is part of how a series or a mark is drawn: a [Color], a [Dash], a
 // [Marker], a [Form], a [Width] or a [Named] legend entry.
@@ -93,10 +96,29 @@ const (
 
 func (f Form) apply(l *look) { l.form = f }
 
-// Width is the thickness of a line in points: plotting.Width(2).
+// Width is the thickness of a line in points, at most 72: plotting.Width(2).
 type Width float64
 
 func (w Width) apply(l *look) { l.width = float64(w) }
+
+func (f *Figure) checkWidths() error {
+	const widest = 72
+	var widths []float64
+	for _, p := range f.panels {
+		for _, s := range p.series {
+			widths = append(widths, s.look.width)
+		}
+		for _, r := range p.rules {
+			widths = append(widths, r.look.width)
+		}
+	}
+	for _, width := range widths {
+		if !(width >= 0 && width <= widest) {
+			return fmt.Errorf("Width(%g): give points, from 0 to %d", width, widest)
+		}
+	}
+	return nil
+}
 
 // Named gives a reference line or a shaded span an entry in the legend: plotting.Named("Target").
 type Named string

@@ -1,6 +1,7 @@
 package plotting
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -8,6 +9,7 @@ import (
 	"gonum.org/v1/plot"
 
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/testenv"
 )
 
 func twoShocks() []*frames.Curves {
@@ -95,5 +97,33 @@ func TestBinsAndStackedCurves(t *testing.T) {
 		frames.Line{Name: "supply", Values: []float64{0.25, 0.5}}, frames.Line{Name: "demand", Values: []float64{0.75, 0.5}}))
 	if top := drawn(StackedCurves(shares))[1]; !slices.Equal(top.base, []float64{0.25, 0.5}) || !slices.Equal(top.y, []float64{1, 1}) {
 		t.Errorf("the upper layer runs from %v to %v", top.base, top.y)
+	}
+}
+
+func TestOverlayMovesTitlesThatDifferToTheLegend(t *testing.T) {
+	first, second, third := Responses(responses("In regime 1", 1, false)), Responses(responses("In regime 2", 2, false)), Responses(responses("In regime 3", 3, false))
+	all := first.Overlay(second, third)
+	checkTexts(t, all, "In regime 1", "In regime 2", "In regime 3")
+	if all.title != "" || first.With(Title("Mine")).Overlay(second).title != "Mine" || first.Overlay(first).title != "In regime 1" {
+		t.Errorf("the overlay's title is %q; only a title of the user's, or one that all parts share, should stay", all.title)
+	}
+}
+
+func TestRoundingErrorIsDrawnAsZero(t *testing.T) {
+	curves := must(frames.NewCurves("horizon", []float64{0, 1},
+		frames.Line{Name: "large", Values: []float64{1, 0.5}},
+		frames.Line{Name: "small", Values: []float64{1e-9, 0}},
+		frames.Line{Name: "zero", Values: []float64{1e-17, 0}, Lower: []float64{-2e-15, 0}, Upper: []float64{1e-15, 0}}))
+	for _, figure := range []*Figure{Responses(curves), ResponseGrid([]*frames.Curves{curves})} {
+		if small, zero := figure.panels[1].series[0], figure.panels[2].series[0]; small.y[0] != 1e-9 || zero.y[0] != 0 || zero.bands != nil {
+			t.Errorf("the responses are drawn as %v and %v, with the bands %v", small.y, zero.y, zero.bands)
+		}
+	}
+}
+
+func TestAbsurdWidthIsRefused(t *testing.T) {
+	for _, option := range []Option{Style("", Width(1e9)), HLine(0, Width(math.NaN()))} {
+		_, err := Line([]float64{0, 1}, []float64{0, 1}, option).Encode("png")
+		testenv.WantError(t, err, "Width", "from 0 to 72")
 	}
 }

@@ -37,8 +37,17 @@ func (f *Figure) merge(name string, other *Figure, right bool) *Figure {
 			return fmt.Errorf("%s: %w", name, err)
 		}
 		merged.notes = appendNew(merged.notes, other.notes...)
+		if f.hasDataTitle() && other.hasDataTitle() && f.title != other.title {
+			merged.title = "" // it is true of one part only, and the legend names the parts
+		}
 		return nil
 	})
+}
+
+// hasDataTitle reports whether the title came with the curves or table, and not from [Title].
+func (f *Figure) hasDataTitle() bool {
+	first := f.panels[0].series
+	return f.title != "" && len(first) > 0 && first[0].source == f.title
 }
 
 // partners returns, for each of the figure's panels, what other draws over it.
@@ -98,6 +107,9 @@ func (p *panel) absorb(other panel, right bool) error {
 	}
 	for _, s := range other.series {
 		s.right = s.right || right
+		if slices.ContainsFunc(p.series, s.isSameReference) {
+			continue
+		}
 		p.series = append(p.series, s)
 	}
 	for _, r := range other.rules {
@@ -111,6 +123,11 @@ func (p *panel) absorb(other panel, right bool) error {
 	p.spans = appendNew(p.spans, other.spans...)
 	p.changes = append(p.changes, other.changes...)
 	return nil
+}
+
+// isSameReference reports whether two series show one thing that their figures share, such as a prior.
+func (s series) isSameReference(other series) bool {
+	return s.reference != "" && s.reference == other.reference && s.right == other.right
 }
 
 // inherit takes from other whatever has not been set.

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/plotting/internal/typeset"
 )
 
 // Scatter draws the column y of data against the column x.
@@ -23,7 +24,7 @@ func Scatter(data *frames.Frame, x, y string, options ...Option) *Figure {
 	if err := cmp.Or(xErr, yErr); err != nil {
 		return failed("Scatter: %w", err)
 	}
-	p := panel{x: axis{label: x}, y: axis{label: y}, series: []series{cloud(xs, ys)}}
+	p := panel{x: axis{label: typeset.Escape(x)}, y: axis{label: typeset.Escape(y)}, series: []series{cloud(xs, ys)}}
 	p.series[0].name = y
 	return newFigure(p, data.Notes(), options...)
 }

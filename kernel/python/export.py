@@ -7,11 +7,12 @@ browsers typeset themselves.
 from __future__ import annotations
 
 import re
-from html import escape
+from html import escape, unescape
 from typing import Any
+from xml.etree.ElementTree import tostring
 
 from jinja2 import DictLoader, pass_context
-from latex2mathml.converter import convert
+from latex2mathml.converter import convert_to_element
 from nbconvert import HTMLExporter
 from nbconvert.filters.highlight import Highlight2HTML
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
@@ -47,7 +48,7 @@ LATEX_REWRITES = [
 
 # Where the converter's spacing differs from TeX's.
 MATHML_REWRITES = [
-    (r"<mi>&#x0007E;</mi>", "<mo>&#x0223C;</mo>"),
+    (r"<mi>~</mi>", "<mo>&#x0223C;</mo>"),
     (r"(<mi>[a-z]{2,}</mi>)(?=<m[insf])", r'<mrow>\1<mspace width="0.17em"/></mrow>'),
 ]
 
@@ -59,10 +60,22 @@ def rewrite(text: str, rules: list[tuple[str, str]]) -> str:
     return text
 
 
+def markup(latex: str, display: str) -> str:
+    """Return the formula as MathML in which its text stays text.
+
+    The converter's own serialiser leaves text unescaped, so a tag in a formula would become an element.
+    """
+    formula = convert_to_element(latex, display=display)
+    for element in formula.iter():
+        element.text = element.text and unescape(element.text)
+        element.attrib = {name: unescape(value) for name, value in element.attrib.items() if name != "href"}
+    return tostring(formula, encoding="unicode", short_empty_elements=False)
+
+
 def to_mathml(latex: str, display: str) -> str:
     """Return the formula as MathML, or as its source if it cannot be converted."""
     try:
-        return rewrite(convert(rewrite(latex, LATEX_REWRITES), display=display), MATHML_REWRITES)
+        return rewrite(markup(rewrite(latex, LATEX_REWRITES), display), MATHML_REWRITES)
     except Exception:  # noqa: BLE001 - the converter's errors have no common class
         return f'<code class="unconverted">{escape(latex)}</code>'
 

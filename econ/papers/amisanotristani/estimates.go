@@ -1,6 +1,7 @@
 package amisanotristani
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -14,19 +15,26 @@ import (
 	"github.com/econb/econb/econ/bayes"
 	"github.com/econb/econb/econ/dsge"
 	"github.com/econb/econb/econ/internal/linalg"
+	"github.com/econb/econb/econ/papers/internal/dsgepaper"
 	"github.com/econb/econb/frames"
 )
 
 // estimates is Table 1. A mean matches within two of the paper's posterior standard deviations,
 // and a standard deviation within half of the paper's.
 func (r *replication) estimates() (*frames.Table, error) {
-	prior, err := priorMoments(r.model)
+	prior, err := priorMoments(r.fit)
 	if err != nil {
 		return nil, err
 	}
 	headings := []string{"mean", "sd", "paper mean", "paper sd", "prior mean", "prior sd", "ess", "rhat"}
 	columns := make([]frames.Column, len(headings))
 	var rows []string
+	addRow := func(name string, ours bayes.Summary, paper, before meanAndSD) {
+		rows = append(rows, name)
+		for i, value := range []float64{ours.Mean, ours.StdDev, paper.mean, paper.sd, before.mean, before.sd, ours.BulkESS, ours.RHat} {
+			columns[i].Name, columns[i].Values = headings[i], append(columns[i].Values, value)
+		}
+	}
 	for _, published := range publishedEstimates {
 		if !slices.Contains(r.fit.Names(), published.name) {
 			r.scores.NoData("Table 1: "+published.name+", mean", published.mean, "This fit holds the parameter fixed.")
@@ -37,15 +45,18 @@ func (r *replication) estimates() (*frames.Table, error) {
 			return nil, err
 		}
 		item, before := "Table 1: "+published.name, prior[published.name]
-		rows = append(rows, published.name)
-		for i, value := range []float64{ours.Mean, ours.StdDev, published.mean, published.sd, before.mean, before.sd, ours.BulkESS, ours.RHat} {
-			columns[i].Name, columns[i].Values = headings[i], append(columns[i].Values, value)
-		}
+		addRow(published.name, ours, meanAndSD{published.mean, published.sd}, before)
 		r.scores.Compare(item+", mean", published.mean, ours.Mean, 2*published.sd, notAMode)
 		r.scores.Compare(item+", sd", published.sd, ours.StdDev, published.sd/2, notAMode)
 		const simulated = "The paper's prior moments are those of a simulated sample; our priors are fitted to them."
 		r.scores.Compare(item+", prior mean", published.priorMean, before.mean, published.priorSD/10, simulated)
 		r.scores.Compare(item+", prior sd", published.priorSD, before.sd, published.priorSD/10, simulated)
+	}
+	unknown := meanAndSD{math.NaN(), math.NaN()}
+	for _, name := range r.fit.Names() { // a variant of the model may have more than the paper's
+		if ours, err := r.fit.Statistics(name); err == nil && !slices.Contains(rows, name) {
+			addRow(name, ours, unknown, cmp.Or(prior[name], unknown))
+		}
 	}
 	table, err := frames.NewTable("Posterior and prior of the parameters", rows, columns...)
 	if err == nil {
@@ -57,15 +68,24 @@ func (r *replication) estimates() (*frames.Table, error) {
 	if err != nil {
 		return nil, err
 	}
+	if study.IsChanged(r.fit) {
+		return table.WithNotes(r.fit.Warnings()...).WithNotes(dsgepaper.Changed), nil
+	}
 	return table.WithNotes(r.fit.Warnings()...).WithNotes(notAMode), nil
 }
 
 type meanAndSD struct{ mean, sd float64 }
 
 // priorMoments simulates the prior, since the order of the regimes' variances changes their marginals.
-func priorMoments(model *dsge.Model) (map[string]meanAndSD, error) {
+func priorMoments(fit *econ.Fit) (map[string]meanAndSD, error) {
 	const draws = 50_000
-	parameters := model.Parameters()
+	parameters, held := fit.Model().Parameters(), fit.Mode()
+	for i, parameter := range parameters { // the options of the estimation may have changed the model's priors
+		parameters[i].Prior = fit.Prior(parameter.Name)
+		if value, ok := held[parameter.Name]; ok && parameters[i].Prior == nil {
+			parameters[i].Value = value
+		}
+	}
 	joint, err := bayes.NewJoint(parameters)
 	if err != nil {
 		return nil, err

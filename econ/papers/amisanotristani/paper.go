@@ -102,6 +102,6 @@ func report(ctx context.Context, fit *econ.Fit, full bool, names []string) (*pap
 	if err := exhibits.Add(ctx, result, allExhibits, names, r); err != nil {
 		return nil, err
 	}
-	result.Scorecard = r.scores
+	study.Score(result, fit, r.scores)
 	return result, nil
 }

@@ -7,12 +7,15 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/econb/econb/econ"
+	"github.com/econb/econb/econ/bayes"
 	"github.com/econb/econb/econ/dsge"
 	"github.com/econb/econb/econ/papers"
+	"github.com/econb/econb/econ/papers/internal/dsgepaper"
 	"github.com/econb/econb/frames"
 	"github.com/econb/econb/frames/datasets"
 	"github.com/econb/econb/internal/testenv"
@@ -50,6 +53,20 @@ func TestExhibitsUseDownloadedDataOrSayWhatIsMissing(t *testing.T) {
 		if figure := text(name); !strings.Contains(figure, legend) || strings.Contains(figure, "for want of data") {
 			t.Errorf("%s does not show the downloaded data", name)
 		}
+	}
+}
+
+func TestReportOfAVariantHasItsParametersAndItsOwnReason(t *testing.T) {
+	model := must(must(Model()).WithNewParameters(econ.Params{"added": 0.5}))
+	options := econ.Options{Draws: 5, Chains: 1, Warmup: 20, Starts: 1, Fixed: publishedMeans(), Seed: 1, Dir: t.TempDir()}
+	delete(options.Fixed, "gamma")
+	options.Priors = map[string]bayes.Prior{"added": bayes.Normal(0.5, 0.1)}
+	report := must(Report(t.Context(), must(econ.Estimate(t.Context(), model, must(Data()), options)), "Table 1"))
+	table := must(report.Exhibit("Table 1")).Table
+	testenv.Near(t, "the added parameter's prior mean", must(table.Value("added", "prior mean")), 0.5, 0.005)
+	differing := report.Scorecard.Where(papers.Differs)
+	if len(differing) == 0 || differing[0].Reason != dsgepaper.Changed || slices.Contains(table.Notes(), notAMode) {
+		t.Errorf("the differences are %v, under the notes %q", differing, table.Notes())
 	}
 }
 

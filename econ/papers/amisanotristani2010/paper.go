@@ -123,7 +123,7 @@ func report(ctx context.Context, fit *econ.Fit, work effort, names []string) (*p
 	if err := exhibits.Add(ctx, result, allExhibits, names, r); err != nil {
 		return nil, err
 	}
-	result.Scorecard = r.scores
+	study.Score(result, fit, r.scores)
 	return result, nil
 }
 

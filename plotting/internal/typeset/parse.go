@@ -40,6 +40,14 @@ func Literal(text string) Line {
 	return line
 }
 
+// joiner is invisible. It keeps a brace from opening a script.
+const joiner = '\u2060'
+
+var escaper = strings.NewReplacer("$", `\$`, "_{", "_"+string(joiner)+"{", "^{", "^"+string(joiner)+"{")
+
+// Escape returns the label that [Parse] reads as the given text, with no markup.
+func Escape(text string) string { return escaper.Replace(text) }
+
 // Parse reads one line of a label. With an error it returns the literal text.
 func Parse(text string) (Line, error) {
 	p := parser{source: clean(text)}
@@ -113,6 +121,7 @@ func (p *parser) text(inGroup bool) []atom {
 		switch char := p.take(); {
 		case char == '}' && inGroup:
 			return atoms
+		case char == joiner:
 		case char == '\\' && p.peek() == '$':
 			atoms = append(atoms, atom{char: p.take()})
 		case (char == '_' || char == '^') && p.peek() == '{':

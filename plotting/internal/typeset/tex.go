@@ -3,6 +3,8 @@ package typeset
 import (
 	"strings"
 	"sync"
+
+	"github.com/econb/econb/internal/latex"
 )
 
 // TeX returns the line as LaTeX source that needs no package.
@@ -98,7 +100,20 @@ func textChar(char rune) string {
 	if commandOf()[char] != "" {
 		return "$" + mathCharTeX(char) + "$"
 	}
+	if char > '~' {
+		return foreignChar(char)
+	}
 	return string(char)
+}
+
+// foreignChar writes a character beyond ASCII as tables do. One that pdflatex can only
+// show by its code stays itself under XeLaTeX and LuaLaTeX, whose fonts may have it.
+func foreignChar(char rune) string {
+	escaped := latex.Escape(string(char))
+	if strings.Contains(escaped, "U+") {
+		return `\ifdefined\Umathchar ` + string(char) + `\else` + escaped + `\fi{}`
+	}
+	return escaped
 }
 
 func mathCharTeX(char rune) string {
@@ -109,7 +124,7 @@ func mathCharTeX(char rune) string {
 		return `\` + name + " "
 	}
 	if char > '~' {
-		return `\mbox{` + string(char) + "}"
+		return `\mbox{` + foreignChar(char) + "}"
 	}
 	return string(char)
 }

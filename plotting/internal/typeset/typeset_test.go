@@ -19,7 +19,7 @@ func TestParse(t *testing.T) {
 		{`$\sigma_{c,t}^2$`, "σc,t2", `$\sigma _{{c,t}}^{2}$`},
 		{"cay^{MS}", "cayMS", `cay${}^{\mathrm{MS}}$`},
 		{"cay$^{MS}$", "cayMS", `cay${}^{{MS}}$`},
-		{"σₜ² in été", "σt2 in été", `$\sigma $${}_{\mathrm{t}}^{\mathrm{2}}$ in été`},
+		{"σₜ² in été", "σt2 in été", `$\sigma $${}_{\mathrm{t}}^{\mathrm{2}}$ in \'{e}t\'{e}`},
 		{`$\hat y - \log x$`, "y−log\u2009x", `$\hat{{y}}-{\mathrm{log\,}}x$`},
 		{`$y^{\$}$`, "y$", `$y^{{\$}}$`},
 		{`\input{secret}`, `\input{secret}`, `\textbackslash{}input\{secret\}`},

@@ -169,7 +169,7 @@ var greek = strings.Fields(`alpha beta gamma delta epsilon varepsilon zeta eta t
 // letters, and what follows an underscore becomes a subscript. The date, if not
 // empty, is a subscript too.
 func (s *Symbol) tex(date string) string {
-	if declared := strings.TrimSpace(s.TeX); declared != "" {
+	if declared := containedTeX(s.TeX); declared != "" {
 		if date == "" {
 			return "{" + declared + "}"
 		}
@@ -196,4 +196,29 @@ func (s *Symbol) tex(date string) string {
 		return parts[0]
 	}
 	return parts[0] + "_{" + strings.Join(parts[1:], ",") + "}"
+}
+
+// containedTeX returns a declared TeX name in a form that cannot end the formula around it, or
+// open an element of a web page. It returns "" for a name that is no formula by itself.
+func containedTeX(name string) string {
+	name = strings.Join(strings.Fields(name), " ")
+	depth := 0
+	for i := 0; i < len(name) && depth >= 0; i++ {
+		switch name[i] {
+		case '\\':
+			if i++; i == len(name) {
+				return ""
+			}
+		case '{':
+			depth++
+		case '}':
+			depth--
+		case '%', '&', '#':
+			return ""
+		}
+	}
+	if depth != 0 {
+		return ""
+	}
+	return strings.ReplaceAll(name, "<", "{<}")
 }

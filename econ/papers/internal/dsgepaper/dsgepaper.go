@@ -62,3 +62,39 @@ func (s Study) NewReport(fit *econ.Fit, notes ...string) *papers.Report {
 		data.Start(), data.End(), info.Chains, info.Draws, info.Sweeps)
 	return &papers.Report{Title: s.Title, Labels: data.Notes(), Notes: slices.Concat(fit.Warnings(), []string{run}, notes)}
 }
+
+// Changed is the reason why the numbers of a fit differ from the paper's, if [Study.IsChanged].
+const Changed = "This fit has other equations, parameters or priors than the paper's model."
+
+// IsChanged reports whether a fit that [Study.ModelOf] accepts is of a variant of the paper's model.
+func (s Study) IsChanged(fit *econ.Fit) bool {
+	original, err := s.Model()
+	if err != nil || original.Equations() != fit.Model().(*dsge.Model).Equations() {
+		return true
+	}
+	estimated := 0
+	for _, parameter := range original.Parameters() {
+		if fmt.Sprint(parameter.Prior) != fmt.Sprint(fit.Prior(parameter.Name)) {
+			return true
+		}
+		if parameter.Prior != nil {
+			estimated++
+		}
+	}
+	return estimated != len(slices.DeleteFunc(fit.Names(), func(name string) bool { return fit.Prior(name) == nil }))
+}
+
+// Score gives a report its scorecard. The reasons for differences that hold
+// for the paper's model need not hold for a variant, so there they are replaced.
+func (s Study) Score(report *papers.Report, fit *econ.Fit, scores papers.Scorecard) {
+	report.Scorecard = scores
+	if !s.IsChanged(fit) {
+		return
+	}
+	report.Notes = append(report.Notes, Changed)
+	for i, score := range scores {
+		if score.Status == papers.Differs {
+			scores[i].Reason = Changed
+		}
+	}
+}
