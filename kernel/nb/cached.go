@@ -1,7 +1,6 @@
 package nb
 
 import (
-	"bytes"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -9,7 +8,6 @@ import (
 	"path/filepath"
 	"reflect"
 	"runtime"
-	"slices"
 	"strings"
 
 	"github.com/janpfeifer/gonb/gonbui/protocol"
@@ -18,7 +16,7 @@ import (
 	"github.com/econb/econb/internal/home"
 	"github.com/econb/econb/internal/version"
 	"github.com/econb/econb/kernel/internal/cellsource"
-	"github.com/econb/econb/kernel/internal/snapshot"
+	"github.com/econb/econb/kernel/internal/memgraph"
 )
 
 // Cached returns compute(input), computed once and read from disk afterwards,
@@ -51,34 +49,21 @@ func cached[Input, Result any](programPath, function string, compute func(Input)
 	if err != nil {
 		return result, fmt.Errorf("nb.Cached: %w", err)
 	}
-	if content, intact := readResult(path); intact {
-		if result, err = snapshot.Decode[Result](content); err == nil {
-			return result, nil
-		}
+	if content, err := os.ReadFile(path); err == nil && memgraph.Unmarshal(content, &result) == nil {
+		return result, nil
 	}
 	result = compute(input)
 	if err := Context().Err(); err != nil {
 		return result, err // it may have been cut short
 	}
-	content, err := snapshot.Encode(&result)
+	content, err := memgraph.Marshal(&result)
 	if err == nil {
-		sum := sha256.Sum256(content)
-		err = atomicfile.WriteBytes(path, slices.Concat(sum[:], content))
+		err = atomicfile.WriteBytes(path, content)
 	}
 	if err != nil {
 		fmt.Fprintf(os.Stderr, "nb.Cached: the result of %s was not stored, and will be computed again: %v\n", function, err)
 	}
 	return result, nil
-}
-
-// readResult reads a file that begins with the checksum of its content.
-func readResult(path string) (content []byte, intact bool) {
-	stored, err := os.ReadFile(path)
-	if err != nil || len(stored) < sha256.Size {
-		return nil, false
-	}
-	sum := sha256.Sum256(stored[sha256.Size:])
-	return stored[sha256.Size:], bytes.Equal(sum[:], stored[:sha256.Size])
 }
 
 // resultPath names a result's file by a hash of all that it depends on.
@@ -92,7 +77,7 @@ func resultPath(programPath, function string, input any) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	argument, types, err := snapshot.Describe(input)
+	argument, types, err := memgraph.Digest(input)
 	if err != nil {
 		return "", fmt.Errorf("the input of %s cannot be compared with an earlier one: %w", name, err)
 	}

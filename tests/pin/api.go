@@ -47,7 +47,8 @@ func exportedNames(dir string) ([]string, error) {
 
 func isPublic(path string) bool {
 	inside, ok := strings.CutPrefix(path, version.Module+"/")
-	return ok && !slices.Contains(strings.Split(inside, "/"), "internal") && inside != "tests"
+	generatedCodeOnly := strings.HasPrefix(inside+"/", "kernel/keep/")
+	return ok && !slices.Contains(strings.Split(inside, "/"), "internal") && inside != "tests" && !generatedCodeOnly
 }
 
 func packageFacts(pkg *types.Package) []string {

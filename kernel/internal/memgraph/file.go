@@ -1,0 +1,201 @@
+package memgraph
+
+import (
+	"crypto/rand"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+)
+
+// blobSize is the size from which a node without references has a file of its own,
+// which only the programs that reach it read, and only those that change it write.
+const blobSize = 32 << 10
+
+var errDamaged = errors.New("its file is damaged")
+
+func checksum(content []byte) uint32 { return crc32.ChecksumIEEE(content) }
+
+// Encode returns the bytes of all that the roots reach. It writes large arrays to files in dir, unless dir is "".
+//
+// The bytes are unsigned varints and texts preceded by their length: the numbers of nodes and of
+// roots; each root's index; each node; and last the checksum in four bytes. An index counts from 1.
+// A layout is spelt out after its index where it first occurs.
+func Encode(roots []*Node, dir string) ([]byte, error) {
+	var nodes []*Node
+	index, layouts := map[*Node]int{}, map[*layout]int{}
+	all := new(walk)
+	for _, root := range roots {
+		all.from(root, func(node *Node) {
+			nodes = append(nodes, node)
+			index[node] = len(nodes)
+		})
+	}
+	var w writer
+	w.numbers(len(nodes), len(roots))
+	for _, root := range roots {
+		w.numbers(index[root])
+	}
+	for _, node := range nodes {
+		if err := node.writeBlob(dir); err != nil {
+			return nil, err
+		}
+		if n, known := layouts[node.layout]; known {
+			w.numbers(n)
+		} else {
+			layouts[node.layout] = len(layouts) + 1
+			w.numbers(len(layouts), node.layout.size, len(node.layout.pointers))
+			w.numbers(node.layout.pointers...)
+		}
+		w.text(node.blob)
+		w.numbers(node.count, int(node.sum), len(node.slots))
+		if node.blob == "" {
+			w = append(w, node.data...)
+		}
+		for _, slot := range node.slots {
+			w.numbers(slot.offset, int(slot.kind), index[slot.target], slot.within)
+			w.text(slot.text)
+		}
+	}
+	return binary.LittleEndian.AppendUint32(w, checksum(w)), nil
+}
+
+// Decode returns the roots that [Encode] was given. It reads no blob.
+func Decode(content []byte) ([]*Node, error) {
+	end := len(content) - 4
+	if end < 0 || binary.LittleEndian.Uint32(content[end:]) != checksum(content[:end]) {
+		return nil, errDamaged
+	}
+	r := reader(content[:end])
+	nodes := make([]Node, r.number())
+	indexed := func() *Node {
+		if i := r.number(); i > 0 {
+			return &nodes[i-1]
+		}
+		return nil
+	}
+	roots := make([]*Node, r.number())
+	for i := range roots {
+		roots[i] = indexed()
+	}
+	var layouts []*layout
+	for i := range nodes {
+		node, n := &nodes[i], r.number()
+		if n > len(layouts) {
+			layouts = append(layouts, r.layout())
+		}
+		node.layout, node.blob = layouts[n-1], r.text()
+		node.count, node.sum, node.slots = r.number(), uint32(r.number()), make([]Slot, r.number())
+		if node.blob == "" {
+			node.data = r.bytes(node.size())
+		}
+		for j := range node.slots {
+			node.slots[j] = Slot{offset: r.number(), kind: slotKind(r.number()), target: indexed(), within: r.number(), text: r.text()}
+		}
+	}
+	return roots, nil
+}
+
+type writer []byte
+
+func (w *writer) numbers(numbers ...int) {
+	for _, n := range numbers {
+		*w = binary.AppendUvarint(*w, uint64(n))
+	}
+}
+
+func (w *writer) text(s string) {
+	w.numbers(len(s))
+	*w = append(*w, s...)
+}
+
+// A reader holds bytes whose checksum is right.
+type reader []byte
+
+func (r *reader) number() int {
+	n, size := binary.Uvarint(*r)
+	*r = (*r)[size:]
+	return int(n)
+}
+
+func (r *reader) bytes(n int) []byte {
+	taken := (*r)[:n:n]
+	*r = (*r)[n:]
+	return taken
+}
+
+func (r *reader) text() string { return string(r.bytes(r.number())) }
+
+func (r *reader) layout() *layout {
+	l := &layout{size: r.number(), pointers: make([]int, r.number())}
+	for i := range l.pointers {
+		l.pointers[i] = r.number()
+	}
+	return l
+}
+
+func (n *Node) writeBlob(dir string) error {
+	if dir == "" || n.blob != "" || n.size() < blobSize || len(n.layout.pointers) > 0 {
+		return nil
+	}
+	name := rand.Text() + ".array"
+	if err := os.WriteFile(filepath.Join(dir, name), n.data, 0o600); err != nil {
+		return err
+	}
+	n.blob, n.sum = name, checksum(n.data)
+	return nil
+}
+
+// read copies the node's bytes to memory of its size.
+func (n *Node) read(dir string, memory []byte) error {
+	if n.blob == "" {
+		copy(memory, n.data)
+		return nil
+	}
+	file, err := os.Open(filepath.Join(dir, n.blob))
+	if err != nil {
+		return errDamaged
+	}
+	defer file.Close()
+	if _, err := io.ReadFull(file, memory); err != nil || checksum(memory) != n.sum {
+		return errDamaged
+	}
+	return nil
+}
+
+// fileIn returns the file that a pointer or an interface holds.
+func fileIn(v reflect.Value) (*os.File, bool) {
+	if v.Kind() != reflect.Interface && v.Kind() != reflect.Pointer {
+		return nil, false
+	}
+	file, is := v.Interface().(*os.File)
+	return file, is
+}
+
+// describeFile gives what finds a file again, and shows whether it is still the same.
+func describeFile(file *os.File) (string, error) {
+	info, err := file.Stat()
+	if err != nil {
+		return "", thing("a closed file")
+	}
+	path, err := filepath.Abs(file.Name())
+	return fmt.Sprintf("%d,%d %s", info.Size(), info.ModTime().UnixNano(), path), err
+}
+
+func reopen(field reflect.Value, description string) error {
+	_, path, _ := strings.Cut(description, " ")
+	file, err := os.Open(path)
+	if err != nil {
+		return fmt.Errorf("it reads a file that is gone (%w)", err)
+	}
+	if current, _ := describeFile(file); current != description {
+		return errors.Join(fmt.Errorf("it reads %s, which has been replaced", path), file.Close())
+	}
+	field.Set(reflect.ValueOf(file))
+	return nil
+}
