@@ -4,18 +4,36 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
 )
 
-// Forecast returns, for the horizon periods after the last complete observation,
-// the exact mean of y, its standard deviation (column y_sd) and the regimes'
-// probabilities. They allow for switches, and take params as known. Future
-// values of the regressors go in rows of data in which y is missing.
+// Forecast returns, for the horizon periods after the last value of y, its exact mean, its
+// standard deviation (column y_sd) and the regimes' probabilities. They allow for switches,
+// condition on the values after a gap, and take params as known. Future values of the
+// regressors go in rows of data in which y is missing.
 func (r *Regression) Forecast(params econ.Params, data *frames.Frame, horizon int) (*frames.Frame, error) {
+	o, err := r.outlook(params, data, horizon)
+	if err != nil {
+		return nil, err
+	}
+	return o.forecast(horizon)
+}
+
+// DrawFuture draws one path of y and of the regimes' indicators, over the periods of [Regression.Forecast].
+func (r *Regression) DrawFuture(params econ.Params, data *frames.Frame, horizon int, seed uint64) (*frames.Frame, error) {
+	o, err := r.outlook(params, data, horizon)
+	if err != nil {
+		return nil, err
+	}
+	return o.draw(horizon, seed)
+}
+
+func (r *Regression) outlook(params econ.Params, data *frames.Frame, horizon int) (*outlook, error) {
 	if err := checkHorizon(horizon, 1); err != nil {
 		return nil, err
 	}
@@ -23,50 +41,59 @@ func (r *Regression) Forecast(params econ.Params, data *frames.Frame, horizon in
 	if err != nil {
 		return nil, err
 	}
-	origin := work.sample.first + work.sample.periods - 1
-	d, err := r.futureDesign(data, origin, horizon)
+	y, err := readColumn(data, r.dependent)
 	if err != nil {
 		return nil, err
 	}
-	moments := newRegimeMoments(r.process.joint, max(r.lags, 1)+1)
-	for state, p := range work.filter.Filtered[work.sample.periods-1] {
-		moments.add(state%r.process.joint, p, d.lagVector(theta, origin, state))
+	last, complete := lastValue(y), work.sample.first+work.sample.periods-1
+	extended, err := data.Between(data.Start(), data.Start().Add(max(last+horizon, data.Len()-1)))
+	if err != nil {
+		return nil, err
 	}
-	transition := linalg.NewRows(r.process.joint, r.process.joint)
-	for from, row := range transition {
-		for to := range row {
-			row[to] = work.transitions.jointProbability(from, to)
-		}
+	d, err := r.newDesign(extended, true)
+	if err != nil {
+		return nil, err
 	}
-	mean, sd, probabilities := make([]float64, horizon), make([]float64, horizon), make([][]float64, horizon)
-	for h := range horizon {
-		laws, loading := d.laws(theta, origin+h+1)
-		moments = moments.advance(transition, laws)
-		mean[h], sd[h] = moments.describe(loading)
-		probabilities[h] = moments.probabilities()
+	o := &outlook{
+		data: data, process: r.process, transition: work.transitions.jointMatrix(), names: []string{r.dependent}, variables: [][]float64{y},
+		periodAt: func(row int) period { return d.period(theta, row) },
 	}
-	columns := momentColumns([]string{r.dependent}, [][]float64{mean}, [][]float64{sd})
-	return labelled(data, data.Start().Add(origin+1), append(columns, r.process.probabilityColumns(probabilities)...))
+	if o.origin, err = d.origin(theta, data.Start(), complete, last, horizon); err != nil {
+		return nil, err
+	}
+	probabilities := work.filter.Filtered[work.sample.periods-1]
+	for range o.origin - complete {
+		later := make([]float64, len(probabilities))
+		linalg.AddTransposedProduct(later, work.transitions.matrix, probabilities)
+		probabilities = later
+	}
+	for state, p := range probabilities {
+		o.addStart(p, state%r.process.joint, d.lagVector(theta, o.origin, state))
+	}
+	return o, nil
 }
 
-// futureDesign returns a design that reaches horizon periods beyond the row origin.
-func (r *Regression) futureDesign(data *frames.Frame, origin, horizon int) (*design, error) {
-	data, err := data.Between(data.Start(), data.Start().Add(max(origin+horizon, data.Len()-1)))
-	if err != nil {
-		return nil, err
-	}
-	d, err := r.newDesign(data, true)
-	if err != nil {
-		return nil, err
-	}
-	for j, name := range r.regressors {
-		future := d.x[r.levels-len(r.regressors)+j][origin+1:][:horizon]
-		if h := slices.IndexFunc(future, math.IsNaN); h >= 0 {
-			return nil, fmt.Errorf("the forecast needs %q in %s: give the future of the regressors in rows where %q is missing",
-				name, data.Start().Add(origin+1+h), r.dependent)
+// origin returns the first row, from the last complete one to that of the last y, in which the
+// lags are known and after which no regressor is missing up to the horizon.
+func (d *design) origin(theta []float64, start frames.Period, complete, last, horizon int) (int, error) {
+	origin, lacking := complete, ""
+	for row := complete + 1; row <= last+horizon; row++ {
+		for j, name := range d.regressors {
+			if !math.IsNaN(d.x[d.levels-len(d.regressors)+j][row]) {
+				continue
+			}
+			origin, lacking = row, fmt.Sprintf("the forecast needs %q in %s", name, start.Add(row))
+			if row > last {
+				return 0, fmt.Errorf("%s: give the future of the regressors in rows where %q is missing", lacking, d.dependent)
+			}
 		}
 	}
-	return d, nil
+	for ; origin <= last; origin++ {
+		if !floats.HasNaN(d.lagVector(theta, origin, 0)) {
+			return origin, nil
+		}
+	}
+	return 0, fmt.Errorf("%s, on which the last lags of %q depend", lacking, d.dependent)
 }
 
 // autoregressive returns what the autoregression acts on, lag periods before row
@@ -81,34 +108,34 @@ func (d *design) autoregressive(theta []float64, t, lag, state int) float64 {
 // lagVector returns the state of the companion form at row t.
 func (d *design) lagVector(theta []float64, t, state int) []float64 {
 	x := ones(max(d.lags, 1) + 1)
-	for lag := range len(x) - 1 {
+	for lag := range d.lags {
 		x[lag] = d.autoregressive(theta, t, lag, state)
 	}
 	return x
 }
 
-// laws returns the companion form in each joint regime at row t, and how y loads on its state.
-func (d *design) laws(theta []float64, t int) ([]law, [][]float64) {
+// period returns the companion form in each joint regime at row t, and how y loads on its state.
+func (d *design) period(theta []float64, t int) period {
 	size := max(d.lags, 1) + 1
 	laws, loading := make([]law, d.process.joint), linalg.NewRows(d.process.joint, size)
 	for regime := range laws {
-		l, sigma := newLaw(size), theta[d.sigma.inState[regime]]
-		l.covariance.Set(0, 0, sigma*sigma)
+		sigma := theta[d.sigma.inState[regime]]
+		l := newLaw(size, [][]float64{{sigma * sigma}})
 		for j, term := range d.terms[d.exogenous():] {
-			l.motion.Set(0, j, theta[term.inState[regime]])
+			l.motion[0][j] = theta[term.inState[regime]]
 			if j > 0 {
-				l.motion.Set(j, j-1, 1)
+				l.motion[j][j-1] = 1
 			}
 		}
 		loading[regime][0] = 1
 		if mean := d.mean(theta, d.exogenous(), t, regime); d.meanForm {
 			loading[regime][size-1] = mean
 		} else {
-			l.motion.Set(0, size-1, mean)
+			l.motion[0][size-1] = mean
 		}
 		laws[regime] = l
 	}
-	return laws, loading
+	return period{laws, [][][]float64{loading}}
 }
 
 // simulate overwrites y from row first on, along a path of states. Where a
@@ -122,35 +149,9 @@ func (d *design) simulate(theta []float64, first int, path []int, random *rand.R
 	}
 }
 
-// DrawFuture draws one path of y and of the regimes' indicators for the horizon
-// periods after the data. It serves models without regressors; for the others,
-// see [Regression.Forecast].
-func (r *Regression) DrawFuture(params econ.Params, data *frames.Frame, horizon int, seed uint64) (*frames.Frame, error) {
-	if err := checkHorizon(horizon, 1); err != nil {
-		return nil, err
-	}
-	if len(r.regressors) > 0 {
-		return nil, fmt.Errorf("the future of the regressors %q is unknown: give it to the model's own Forecast", r.regressors)
-	}
-	work, theta, err := r.infer(params, data)
-	if err != nil {
-		return nil, err
-	}
-	origin := work.sample.first + work.sample.periods - 1
-	steps := data.Len() - 1 - origin + horizon
-	d, err := r.futureDesign(data, origin, steps)
-	if err != nil {
-		return nil, err
-	}
-	random := newRandom(seed)
-	path := work.transitions.drawStates(work.filter.Filtered[work.sample.periods-1], steps, random)
-	d.simulate(theta, origin+1, path, random)
-	columns := []frames.Column{{Name: r.dependent, Values: d.y[data.Len():]}}
-	return labelled(data, data.End().Add(1), append(columns, r.process.indicatorColumns(path[steps-horizon:])...))
-}
-
 // Replicate draws a new y over the sample, with new regimes. It keeps the
 // regressors and the first lags of the data, and y where a regressor or a lag is missing.
+// After the sample y is missing.
 func (r *Regression) Replicate(params econ.Params, data *frames.Frame, seed uint64) (*frames.Frame, error) {
 	work, theta, err := r.infer(params, data)
 	if err != nil {
@@ -162,5 +163,6 @@ func (r *Regression) Replicate(params econ.Params, data *frames.Frame, seed uint
 	}
 	random := newRandom(seed)
 	d.simulate(theta, work.sample.first, work.transitions.drawStates(work.transitions.initial, work.sample.periods, random), random)
+	fill(d.y[work.sample.first+work.sample.periods:], math.NaN())
 	return labelled(data, data.Start(), []frames.Column{{Name: r.dependent, Values: d.y}})
 }

@@ -3,84 +3,130 @@ package switching
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 
-	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
 )
 
 // A law moves a state x, whose last element is always one, through one period
-// of one regime: x(t) = motion x(t-1) + a shock with the given covariance.
-type law struct{ motion, covariance *mat.Dense }
+// of one regime: x(t) = motion x(t-1) + a shock to the first few elements.
+type law struct {
+	motion           [][]float64
+	covariance, root [][]float64 // of the shock, with its Cholesky factor
+}
 
-func newLaw(size int) law {
-	l := law{mat.NewDense(size, size, nil), mat.NewDense(size, size, nil)}
-	l.motion.Set(size-1, size-1, 1)
+func newLaw(size int, covariance [][]float64) law {
+	l := law{linalg.NewRows(size, size), linalg.CloneRows(covariance), linalg.NewRows(len(covariance), len(covariance))}
+	l.motion[size-1][size-1] = 1
+	for i, row := range l.root {
+		copy(row, covariance[i][:i+1])
+	}
+	linalg.CholeskyFrom(0, l.root, collinear)
 	return l
 }
 
-// regimeMoments holds E[x x' 1{regime j}] for each regime j. As x ends in one,
-// the last column is E[x 1{regime j}] and the corner is the regime's probability.
-// Unlike x, these follow a linear recursion: Propositions 1 and 2 of Bianchi,
-// Lettau and Ludvigson (2016) in one formula.
-type regimeMoments []*mat.Dense
+// move returns the mean of the state after x or, given a source of shocks, a draw of it.
+func (l law) move(x []float64, shocks *rand.Rand) []float64 {
+	next := make([]float64, len(x))
+	linalg.AddProduct(next, l.motion, x)
+	for j := 0; j < len(l.root) && shocks != nil; j++ {
+		shock := shocks.NormFloat64()
+		for i, row := range l.root {
+			next[i] += row[j] * shock
+		}
+	}
+	return next
+}
+
+// spread returns the state's covariance one period later, F P F' + Q.
+func (l law) spread(covariance [][]float64) [][]float64 {
+	next := linalg.NewRows(len(covariance), len(covariance))
+	linalg.SandwichRows(next, linalg.NewRows(len(next), len(next)), l.motion, covariance)
+	for i, row := range l.covariance {
+		floats.Add(next[i][:len(row)], row)
+	}
+	return next
+}
+
+// A mixture gathers the mean and variance of a number over exclusive events. It works
+// with deviations from the mean, since E[y²] - E[y]² loses the spread of a series far from zero.
+type mixture struct{ probability, mean, variance float64 }
+
+func (m *mixture) absorb(probability, mean, variance float64) {
+	if probability == 0 {
+		return
+	}
+	m.probability += probability
+	share, gap := probability/m.probability, mean-m.mean
+	m.mean += share * gap
+	m.variance = (1-share)*(m.variance+share*gap*gap) + share*variance
+}
+
+func (m *mixture) sd() float64 { return math.Sqrt(max(m.variance, 0)) }
+
+// A stateMixture is a mixture for the whole state.
+type stateMixture struct {
+	probability float64
+	mean        []float64
+	covariance  [][]float64
+}
+
+func (m *stateMixture) absorb(probability float64, mean []float64, covariance [][]float64) {
+	if probability == 0 {
+		return
+	}
+	m.probability += probability
+	share, gap := probability/m.probability, floats.SubTo(make([]float64, len(mean)), mean, m.mean)
+	floats.AddScaled(m.mean, share, gap)
+	linalg.AddSquare(m.covariance, share, gap)
+	for i, row := range m.covariance {
+		floats.Scale(1-share, row)
+		floats.AddScaled(row, share, covariance[i])
+	}
+}
+
+// regimeMoments holds each regime's probability, and the mean and covariance of the state given that regime.
+// They follow an exact recursion: Propositions 1 and 2 of Bianchi, Lettau and Ludvigson (2016).
+type regimeMoments []stateMixture
 
 func newRegimeMoments(regimes, size int) regimeMoments {
 	moments := make(regimeMoments, regimes)
 	for j := range moments {
-		moments[j] = mat.NewDense(size, size, nil)
+		moments[j] = stateMixture{mean: make([]float64, size), covariance: linalg.NewRows(size, size)}
 	}
 	return moments
 }
 
-// add records that with this probability the state is x and the regime is j.
-func (m regimeMoments) add(j int, probability float64, x []float64) {
-	vector := mat.NewVecDense(len(x), x)
-	m[j].RankOne(m[j], probability, vector, vector)
-}
-
-func (m regimeMoments) probabilities() []float64 {
-	p := make([]float64, len(m))
-	for j, moment := range m {
-		size, _ := moment.Dims()
-		p[j] = moment.At(size-1, size-1)
-	}
-	return p
-}
-
-// advance returns the moments one period later: F_j (sum_i H_ij M_i) F_j' + p_j Q_j.
+// advance returns the moments one period later: each regime's law moves the mixture of those that lead to it.
 func (m regimeMoments) advance(transition [][]float64, laws []law) regimeMoments {
-	size, _ := m[0].Dims()
-	next := newRegimeMoments(len(m), size)
-	var product mat.Dense
+	next := newRegimeMoments(len(m), len(m[0].mean))
 	for j, l := range laws {
-		for i, moment := range m {
-			addScaled(next[j], transition[i][j], moment)
+		for i, from := range m {
+			next[j].absorb(from.probability*transition[i][j], from.mean, from.covariance)
 		}
-		probability := next[j].At(size-1, size-1)
-		product.Mul(l.motion, next[j])
-		next[j].Mul(&product, l.motion.T())
-		addScaled(next[j], probability, l.covariance)
+		next[j].mean, next[j].covariance = l.move(next[j].mean, nil), l.spread(next[j].covariance)
 	}
 	return next
 }
 
 // describe returns the mean and standard deviation of loading[regime]'x.
 func (m regimeMoments) describe(loading [][]float64) (mean, sd float64) {
-	square := 0.0
-	for j, moment := range m {
-		g := mat.NewVecDense(len(loading[j]), loading[j])
-		mean += linalg.Dot(loading[j], moment.RawRowView(len(loading[j])-1))
-		square += mat.Inner(g, moment, g)
+	var all mixture
+	for j, given := range m {
+		all.absorb(given.probability, linalg.Dot(loading[j], given.mean), quadraticForm(given.covariance, loading[j]))
 	}
-	return mean, deviation(mean, square)
+	return all.mean, all.sd()
 }
 
-func deviation(mean, meanSquare float64) float64 { return math.Sqrt(max(meanSquare-mean*mean, 0)) }
-
-func addScaled(sum *mat.Dense, factor float64, term *mat.Dense) {
-	linalg.AddScaled(sum.RawMatrix().Data, factor, term.RawMatrix().Data)
+func quadraticForm(matrix [][]float64, x []float64) float64 {
+	sum := 0.0
+	for i, value := range x {
+		sum += value * linalg.Dot(matrix[i], x)
+	}
+	return sum
 }
 
 // sdSuffix names the column of a series' standard deviation.

@@ -13,13 +13,30 @@ import (
 func (v *VAR) readPath(s *sample, column []float64) ([]int, error) {
 	path := make([]int, s.periods)
 	for t, value := range column[s.first:][:s.periods] {
-		if value != math.Trunc(value) || value < 1 || value > float64(v.options.Regimes) {
-			return nil, fmt.Errorf("column %q is %g in %s: an imposed regime is a whole number from 1 to %d",
-				v.options.Path, value, s.period(t), v.options.Regimes)
+		if err := v.checkRegime(value, s.period(t)); err != nil {
+			return nil, err
 		}
 		path[t] = int(value) - 1
 	}
 	return path, nil
+}
+
+// laterRegimes returns the column of the imposed path. After the row last it may have gaps.
+func (v *VAR) laterRegimes(data *frames.Frame, last int) ([]float64, error) {
+	column, err := readColumn(data, v.options.Path)
+	for row := last + 1; row < len(column) && err == nil; row++ {
+		if !math.IsNaN(column[row]) {
+			err = v.checkRegime(column[row], data.Start().Add(row))
+		}
+	}
+	return column, err
+}
+
+func (v *VAR) checkRegime(value float64, date frames.Period) error {
+	if value != math.Trunc(value) || value < 1 || value > float64(v.options.Regimes) {
+		return fmt.Errorf("column %q is %g in %s: an imposed regime is a whole number from 1 to %d", v.options.Path, value, date, v.options.Regimes)
+	}
+	return nil
 }
 
 // Path returns a frame with one column, of the given name, that holds the number

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/internal/linalg"
@@ -45,10 +44,31 @@ func (h *history) state(t int) []float64 {
 	return x
 }
 
-// Forecast returns, for the horizon periods after the sample, the exact mean and
-// standard deviation (column NAME_sd) of every variable and derived series, and
+// Forecast returns, for the horizon periods after the last row that has every variable, the
+// exact mean and standard deviation (column NAME_sd) of every variable and derived series, and
 // the regimes' probabilities. They allow for switches, and take params as known.
+//
+// They condition on all that later rows give, of the variables or of an imposed path. So a
+// ragged last row gives a nowcast, and an assumed future of one series a conditional forecast.
 func (v *VAR) Forecast(params econ.Params, data *frames.Frame, horizon int) (*frames.Frame, error) {
+	o, err := v.outlook(params, data, horizon)
+	if err != nil {
+		return nil, err
+	}
+	return o.forecast(horizon)
+}
+
+// DrawFuture draws one path of every series and of the regimes' indicators, over
+// the periods of [VAR.Forecast] and given the same values.
+func (v *VAR) DrawFuture(params econ.Params, data *frames.Frame, horizon int, seed uint64) (*frames.Frame, error) {
+	o, err := v.outlook(params, data, horizon)
+	if err != nil {
+		return nil, err
+	}
+	return o.draw(horizon, seed)
+}
+
+func (v *VAR) outlook(params econ.Params, data *frames.Frame, horizon int) (*outlook, error) {
 	if err := checkHorizon(horizon, 1); err != nil {
 		return nil, err
 	}
@@ -56,22 +76,20 @@ func (v *VAR) Forecast(params econ.Params, data *frames.Frame, horizon int) (*fr
 	if err != nil {
 		return nil, err
 	}
-	last := h.sample.periods - 1
-	moments := newRegimeMoments(len(h.laws), h.size)
-	for regime, p := range h.filter.Filtered[last] {
-		moments.add(regime, p, h.state(last))
+	last, always := h.sample.periods-1, period{h.laws, h.loadings(h.transition)}
+	o := &outlook{
+		data: data, process: v.process, transition: h.transition, names: h.Names(), variables: h.series[h.size:],
+		periodAt: func(int) period { return always }, origin: h.sample.first + last,
 	}
-	loadings := h.loadings(h.transition)
-	means, sds, probabilities := linalg.NewRows(len(loadings), horizon), linalg.NewRows(len(loadings), horizon), make([][]float64, horizon)
-	for step := range horizon {
-		moments = moments.advance(h.transition, h.laws)
-		for series, loading := range loadings {
-			means[series][step], sds[series][step] = moments.describe(loading)
+	if v.options.Path != "" {
+		if o.imposed, err = v.laterRegimes(data, o.origin); err != nil {
+			return nil, err
 		}
-		probabilities[step] = moments.probabilities()
 	}
-	columns := append(momentColumns(h.Names(), means, sds), v.process.probabilityColumns(probabilities)...)
-	return labelled(data, h.sample.period(last+1), columns)
+	for regime, p := range h.filter.Filtered[last] {
+		o.addStart(p, regime, h.state(last))
+	}
+	return o, nil
 }
 
 // Projections returns, for each period t of the sample, the mean and standard
@@ -104,40 +122,42 @@ func (v *VAR) Projections(params econ.Params, data *frames.Frame, horizon int) (
 	return h.sample.frame(momentColumns(h.Names(), means, sds)...)
 }
 
-// A projection gives the first two moments of a future value from today's state
+// A projection gives the mean and variance of a future value from today's state
 // x and regime i, as linear[i]'x and x' quadratic[i] x.
 type projection struct {
 	linear    [][]float64
-	quadratic regimeMoments
+	quadratic [][][]float64
 }
 
 // project runs the recursion of [regimeMoments.advance] backward from the horizon,
 // so that one pass serves every date.
 func (s *System) project(loading [][]float64, horizon int) projection {
-	p := projection{linalg.CloneRows(loading), newRegimeMoments(len(s.laws), s.size)}
-	for regime, g := range loading {
-		p.quadratic.add(regime, 1, g)
-	}
+	regimes := len(s.laws)
+	p := projection{linalg.CloneRows(loading), linalg.NewStack(regimes, s.size, s.size)}
 	// The same, given today's state and tomorrow's regime.
-	given := projection{linalg.CloneRows(loading), newRegimeMoments(len(s.laws), s.size)}
-	var product mat.Dense
+	given := projection{linalg.CloneRows(loading), linalg.NewStack(regimes, s.size, s.size)}
+	transposed, product, gap := linalg.NewStack(regimes, s.size, s.size), linalg.NewRows(s.size, s.size), make([]float64, s.size)
+	for j, l := range s.laws {
+		linalg.TransposeRows(transposed[j], l.motion)
+	}
 	for range horizon {
 		for j, l := range s.laws {
 			clear(given.linear[j])
-			for i, weight := range p.linear[j] {
-				floats.AddScaled(given.linear[j], weight, l.motion.RawRowView(i))
+			linalg.AddTransposedProduct(given.linear[j], l.motion, p.linear[j])
+			linalg.SandwichRows(given.quadratic[j], product, transposed[j], p.quadratic[j])
+			fromShocks := quadraticForm(l.covariance, p.linear[j][:len(l.covariance)])
+			for i, row := range l.covariance {
+				fromShocks += linalg.Dot(row, p.quadratic[j][i])
 			}
-			product.Mul(p.quadratic[j], l.motion)
-			given.quadratic[j].Mul(l.motion.T(), &product)
-			fromShocks := floats.Dot(p.quadratic[j].RawMatrix().Data, l.covariance.RawMatrix().Data)
-			given.quadratic[j].RawRowView(s.size - 1)[s.size-1] += fromShocks
+			given.quadratic[j][s.size-1][s.size-1] += fromShocks
 		}
 		for i, row := range s.transition {
 			clear(p.linear[i])
-			p.quadratic[i].Zero()
+			linalg.ClearRows(p.quadratic[i])
+			linalg.AddTransposedProduct(p.linear[i], given.linear, row)
 			for j, probability := range row {
-				floats.AddScaled(p.linear[i], probability, given.linear[j])
-				addScaled(p.quadratic[i], probability, given.quadratic[j])
+				linalg.AddScaledRows(p.quadratic[i], probability, given.quadratic[j])
+				linalg.AddSquare(p.quadratic[i], probability, floats.SubTo(gap, given.linear[j], p.linear[i]))
 			}
 		}
 	}
@@ -145,40 +165,15 @@ func (s *System) project(loading [][]float64, horizon int) projection {
 }
 
 func (p projection) at(x, probabilities []float64) (mean, sd float64) {
-	square := 0.0
+	var all mixture
 	for regime, probability := range probabilities {
-		if probability == 0 {
-			continue
-		}
-		mean += probability * linalg.Dot(p.linear[regime], x)
-		for i, value := range x {
-			square += probability * value * linalg.Dot(p.quadratic[regime].RawRowView(i), x)
-		}
+		all.absorb(probability, linalg.Dot(p.linear[regime], x), quadraticForm(p.quadratic[regime], x))
 	}
-	return mean, deviation(mean, square)
-}
-
-// DrawFuture draws one path of every series and of the regimes' indicators for the horizon periods after the data.
-func (v *VAR) DrawFuture(params econ.Params, data *frames.Frame, horizon int, seed uint64) (*frames.Frame, error) {
-	if err := checkHorizon(horizon, 1); err != nil {
-		return nil, err
-	}
-	h, err := v.history(params, data)
-	if err != nil {
-		return nil, err
-	}
-	random, last := newRandom(seed), h.sample.periods-1
-	skipped := data.End().Sub(h.sample.period(last))
-	path := h.transitions.drawStates(h.filter.Filtered[last], skipped+horizon, random)
-	var columns []frames.Column
-	for series, values := range h.simulate(h.state(last), path, random) {
-		columns = append(columns, frames.Column{Name: h.Names()[series], Values: values[skipped:]})
-	}
-	return labelled(data, data.End().Add(1), append(columns, v.process.indicatorColumns(path[skipped:])...))
+	return all.mean, all.sd()
 }
 
 // Replicate draws the variables anew over the sample, from the data's first
-// lags. It keeps an imposed path of regimes, and draws a hidden one.
+// lags. It keeps an imposed path of regimes, and draws a hidden one. After the sample the variables are missing.
 func (v *VAR) Replicate(params econ.Params, data *frames.Frame, seed uint64) (*frames.Frame, error) {
 	h, err := v.history(params, data)
 	if err != nil {
@@ -193,6 +188,7 @@ func (v *VAR) Replicate(params econ.Params, data *frames.Frame, seed uint64) (*f
 	for i, name := range v.variables {
 		columns[i] = frames.Column{Name: name, Values: h.series[h.size+i]}
 		copy(columns[i].Values[h.sample.first:], simulated[i])
+		fill(columns[i].Values[h.sample.first+h.sample.periods:], math.NaN())
 	}
 	return labelled(data, data.Start(), columns)
 }

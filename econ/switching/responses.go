@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
 	"github.com/econb/econb/internal/spelling"
@@ -44,7 +42,7 @@ func (s *System) Responses(impulse Impulse) (*frames.Curves, error) {
 		transition = s.neverSwitching()
 	}
 	change := linalg.NewRows(len(s.laws), s.size) // in E[x 1{regime}]
-	for i, row := range s.roots[regime] {
+	for i, row := range s.laws[regime].root {
 		change[regime][i] = row[shock]
 	}
 	loadings := s.loadings(transition)
@@ -71,13 +69,13 @@ func (s *System) Responses(impulse Impulse) (*frames.Curves, error) {
 
 // advanceMeans is q_j <- F_j sum_i H_ij q_i.
 func (s *System) advanceMeans(means, transition [][]float64) [][]float64 {
-	next := linalg.NewRows(len(means), s.size)
+	next := make([][]float64, len(means))
 	for j, l := range s.laws {
-		mixed := mat.NewVecDense(s.size, nil)
+		mixed := make([]float64, s.size)
 		for i, mean := range means {
-			mixed.AddScaledVec(mixed, transition[i][j], mat.NewVecDense(s.size, mean))
+			linalg.AddScaled(mixed, transition[i][j], mean)
 		}
-		mat.NewVecDense(s.size, next[j]).MulVec(l.motion, mixed)
+		next[j] = l.move(mixed, nil)
 	}
 	return next
 }

@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
 )
 
@@ -34,8 +36,8 @@ func (s *System) Stability() Stability {
 
 // dynamics returns the companion matrix without the constant.
 func (l law) dynamics() mat.Matrix {
-	size, _ := l.motion.Dims()
-	return l.motion.Slice(0, size-1, 0, size-1)
+	size := len(l.motion)
+	return mat.NewDense(size, size, slices.Concat(l.motion...)).Slice(0, size-1, 0, size-1)
 }
 
 func (r Regime) largestRoot() float64 { return spectralRadius(r.law().dynamics()) }
@@ -61,9 +63,9 @@ func (s *System) meanSquareRoot() float64 {
 	for j, l := range s.laws {
 		eachPair(m, func(row, a, b int) {
 			eachPair(m, func(column, c, d int) {
-				effect := l.motion.At(a, c) * l.motion.At(b, d)
+				effect := l.motion[a][c] * l.motion[b][d]
 				if c != d {
-					effect += l.motion.At(a, d) * l.motion.At(b, c)
+					effect += l.motion[a][d] * l.motion[b][c]
 				}
 				for i := range s.laws {
 					operator.Set(j*half+row, i*half+column, s.transition[i][j]*effect)
@@ -106,22 +108,23 @@ func (s *System) SteadyStates() *frames.Table {
 	return table.WithNotes(notes...)
 }
 
-// longRun returns the limit of E[x x'] under a stationary law, by doubling the horizon.
-func (l law) longRun() *mat.Dense {
-	power, covariance := mat.DenseCopyOf(l.motion), mat.DenseCopyOf(l.covariance)
-	var left, added mat.Dense
+// longRun returns the limit of the state's distribution under a stationary law, by doubling the horizon.
+func (l law) longRun() stateMixture {
+	size := len(l.motion)
+	power, covariance := linalg.CloneRows(l.motion), l.spread(linalg.NewRows(size, size))
+	left, added := linalg.NewRows(size, size), linalg.NewRows(size, size)
 	for range 64 {
-		left.Mul(power, covariance)
-		added.Mul(&left, power.T())
-		covariance.Add(covariance, &added)
-		left.Mul(power, power)
-		power.Copy(&left)
+		linalg.SandwichRows(added, left, power, covariance)
+		linalg.AddScaledRows(covariance, 1, added)
+		linalg.MulRows(left, power, power)
+		power, left = left, power
 		if mat.Norm(law{motion: power}.dynamics(), 1) < 1e-20 {
 			break
 		}
 	}
-	size, _ := power.Dims()
-	mean := power.ColView(size - 1)
-	covariance.RankOne(covariance, 1, mean, mean)
-	return covariance
+	mean := make([]float64, size)
+	for i, row := range power {
+		mean[i] = row[size-1]
+	}
+	return stateMixture{1, mean, covariance}
 }

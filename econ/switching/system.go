@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/econb/econb/econ/internal/categorical"
 	"github.com/econb/econb/econ/internal/linalg"
@@ -40,7 +39,6 @@ type System struct {
 	derived    []Derived
 	regimes    []Regime
 	transition [][]float64
-	roots      [][][]float64 // the Cholesky factors of the covariances
 	// The state is the variables, their lags, and one.
 	size int
 	laws []law
@@ -68,12 +66,7 @@ func NewSystem(variables []string, regimes []Regime, chain *markov.Chain, derive
 		if err := regime.check(n, lags); err != nil {
 			return nil, fmt.Errorf("regime %d: %w", j+1, err)
 		}
-		root := linalg.NewRows(n, n)
-		for i, row := range root {
-			copy(row, regime.Covariance[i][:i+1])
-		}
-		linalg.CholeskyFrom(0, root, collinear)
-		s.regimes, s.roots, s.laws = append(s.regimes, regime.clone()), append(s.roots, root), append(s.laws, regime.law())
+		s.regimes, s.laws = append(s.regimes, regime.clone()), append(s.laws, regime.law())
 	}
 	return s, nil
 }
@@ -130,16 +123,15 @@ func (r Regime) clone() Regime {
 func (r Regime) law() law {
 	n := len(r.Intercept)
 	last := n * len(r.Lags)
-	l := newLaw(last + 1)
+	l := newLaw(last+1, r.Covariance)
 	for i, intercept := range r.Intercept {
 		for lag, matrix := range r.Lags {
-			copy(l.motion.RawRowView(i)[lag*n:], matrix[i])
+			copy(l.motion[i][lag*n:], matrix[i])
 		}
-		l.motion.Set(i, last, intercept)
-		copy(l.covariance.RawRowView(i), r.Covariance[i])
+		l.motion[i][last] = intercept
 	}
 	for i := n; i < last; i++ {
-		l.motion.Set(i, i-n, 1)
+		l.motion[i][i-n] = 1
 	}
 	return l
 }
@@ -177,7 +169,7 @@ func (s *System) loadings(transition [][]float64) [][][]float64 {
 			for i, name := range s.variables {
 				loading[i] += weights.Now[name]
 				for next, l := range s.laws {
-					floats.AddScaled(loading, weights.Expected[name]*transition[regime][next], l.motion.RawRowView(i))
+					floats.AddScaled(loading, weights.Expected[name]*transition[regime][next], l.motion[i])
 				}
 			}
 		}
@@ -198,17 +190,10 @@ func (s *System) neverSwitching() [][]float64 {
 func (s *System) simulate(x []float64, path []int, random *rand.Rand) [][]float64 {
 	loadings := s.loadings(s.transition)
 	values := linalg.NewRows(len(loadings), len(path))
-	state, next := mat.NewVecDense(s.size, slices.Clone(x)), mat.NewVecDense(s.size, nil)
-	shocks := make([]float64, len(s.variables))
 	for t, regime := range path {
-		next.MulVec(s.laws[regime].motion, state)
-		for i, row := range s.roots[regime] {
-			shocks[i] = random.NormFloat64()
-			next.SetVec(i, next.AtVec(i)+linalg.Dot(row[:i+1], shocks))
-		}
-		state, next = next, state
+		x = s.laws[regime].move(x, random)
 		for series, loading := range loadings {
-			values[series][t] = linalg.Dot(loading[regime], state.RawVector().Data)
+			values[series][t] = linalg.Dot(loading[regime], x)
 		}
 	}
 	return values

@@ -92,6 +92,17 @@ func (w *transitions) jointProbability(from, to int) float64 {
 	return p
 }
 
+// jointMatrix returns the transition matrix between joint regimes.
+func (w *transitions) jointMatrix() [][]float64 {
+	matrix := linalg.NewRows(w.joint, w.joint)
+	for from, row := range matrix {
+		for to := range row {
+			row[to] = w.jointProbability(from, to)
+		}
+	}
+	return matrix
+}
+
 func ergodic(distribution []float64, matrix [][]float64) error {
 	chain, err := markov.NewChain(matrix)
 	if err != nil {
