@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/econb/econb/internal/limit"
 	"github.com/econb/econb/internal/spelling"
 )
 
@@ -61,10 +62,21 @@ func (f *Frame) Between(first, last Period) (*Frame, error) {
 	if rows < 1 {
 		return nil, fmt.Errorf("no rows from %s to %s", first, last)
 	}
-	moved := f.mapColumns(func(values []float64) []float64 { return shift(values, f.start.Sub(first), rows) })
+	if err := checkSpan(first, last, len(f.series)); err != nil {
+		return nil, err
+	}
+	moved, by := f.withSeries(slices.Clone(f.series)), f.start.Sub(first)
 	moved.start, moved.rows = first, rows
-	moved.keepLabels(f)
+	for j, s := range f.series {
+		moved.series[j].values, moved.series[j].closed = shift(s.values, by, rows), f.calendarOf(s).shifted(by, rows)
+	}
 	return moved, nil
+}
+
+// checkSpan refuses a frame from first to last that would not fit in memory.
+func checkSpan(first, last Period, columns int) error {
+	rows := last.Sub(first) + 1
+	return limit.Numbers(fmt.Sprintf("the %d rows from %s to %s", rows, first, last), rows, max(columns, 1))
 }
 
 // Head returns the first n rows, or all if there are fewer.
@@ -93,7 +105,7 @@ func (f *Frame) Balanced() (*Frame, error) {
 	}
 	for t := range common.rows {
 		if j := firstMissing(common, t); j >= 0 {
-			return nil, fmt.Errorf("column %q is missing in %s, inside the sample %s to %s: choose a window without the gap, or fill it",
+			return nil, fmt.Errorf("column %q is missing in %s, inside the sample %s to %s: choose a window without the gap, or fill it, as FillForward does",
 				common.series[j].name, common.start.Add(t), common.start, common.End())
 		}
 	}
@@ -107,7 +119,7 @@ func Join(frames ...*Frame) (*Frame, error) {
 	if len(frames) == 0 || slices.Contains(frames, nil) {
 		return nil, errors.New("cannot join: a frame is missing")
 	}
-	first, last := frames[0].start, frames[0].End()
+	first, last, columns := frames[0].start, frames[0].End(), len(frames[0].series)
 	for _, f := range frames[1:] {
 		if err := sameCalendar(first, f.start); err != nil {
 			return nil, fmt.Errorf("cannot join %s with %s: %w; convert one with Resample",
@@ -115,6 +127,10 @@ func Join(frames ...*Frame) (*Frame, error) {
 		}
 		first = first.Add(min(0, f.start.Sub(first)))
 		last = last.Add(max(0, f.End().Sub(last)))
+		columns += len(f.series)
+	}
+	if err := checkSpan(first, last, columns); err != nil {
+		return nil, fmt.Errorf("cannot join: %w", err)
 	}
 	joined := &Frame{start: first, rows: last.Sub(first) + 1}
 	var all []variable
@@ -151,9 +167,11 @@ func (f *Frame) trim(keep func(t int) bool) *Frame {
 }
 
 func (f *Frame) slice(first, end int) *Frame {
-	part := f.mapColumns(func(values []float64) []float64 { return values[first:end] })
+	part := f.withSeries(slices.Clone(f.series))
 	part.start, part.rows = f.start.Add(first), end-first
-	part.keepLabels(f)
+	for j, s := range f.series {
+		part.series[j].values, part.series[j].closed = s.values[first:end], f.calendarOf(s).shifted(-first, part.rows)
+	}
 	return part
 }
 

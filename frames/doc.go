@@ -16,7 +16,8 @@
 //
 // A missing value is NaN. A frame has a row for every period of its sample, so
 // a lag of one row is always a lag of one period; a transform keeps the periods
-// and leaves missing what it cannot compute. Growth and returns are decimals per
+// and leaves missing what it cannot compute. In daily data, lags and windows
+// pass over closed days: see [Frame.Holidays]. Growth and returns are decimals per
 // period until [Frame.Annualise] and [Frame.Scale] turn them into percent a year.
 //
 // A method that cannot fail returns only its result, so such calls chain:

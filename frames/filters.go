@@ -10,6 +10,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/econb/econb/internal/limit"
 )
 
 // HPFilter returns the Hodrick-Prescott trend τ of each column, which minimises
@@ -18,7 +20,8 @@ import (
 //
 // and the cycle x - τ. A lambda of 0 means 1600·(k/4)⁴ for k periods in a year:
 // 6.25, 1600 or 129600. Each column is filtered over its own sample. A gap
-// inside it drops out of the first sum, so it has a trend but no cycle.
+// inside it drops out of the first sum, so it has a trend but no cycle. A
+// holiday has neither, and does not count as time.
 func (f *Frame) HPFilter(lambda float64) (trend, cycle *Frame, err error) {
 	if lambda == 0 && f.Frequency() != Undated {
 		lambda = 1600 * math.Pow(float64(f.Frequency().PerYear())/4, 4)
@@ -75,41 +78,56 @@ func (f *Frame) HamiltonFilter(horizon, lags int) (trend, cycle *Frame, err erro
 	if horizon < 1 || lags < 1 || horizon > f.rows || lags > f.rows {
 		return nil, nil, fmt.Errorf("the Hamilton filter needs a horizon and lags between 1 and the %d rows, not %d and %d", f.rows, horizon, lags)
 	}
+	const mostLags = 1000
+	err = cmp.Or(limit.AtMost("the Hamilton filter's number of lags", lags, mostLags),
+		limit.Numbers(fmt.Sprintf("the Hamilton filter with %d lags of %d rows", lags, f.rows), f.rows, lags))
+	if err != nil {
+		return nil, nil, err
+	}
 	return f.decompose("Hamilton", func(x []float64) ([]float64, error) { return hamiltonTrend(x, horizon, lags) })
 }
 
 func hamiltonTrend(x []float64, horizon, lags int) ([]float64, error) {
 	var rows []int
-	var regressors, outcomes []float64
 	for t := horizon + lags - 1; t < len(x); t++ {
-		past := x[t-horizon-lags+1 : t-horizon+1]
-		if !math.IsNaN(x[t]) && !slices.ContainsFunc(past, math.IsNaN) {
-			rows, outcomes = append(rows, t), append(outcomes, x[t])
-			regressors = append(append(regressors, 1), past...)
+		if !math.IsNaN(x[t]) && !slices.ContainsFunc(x[t-horizon-lags+1:t-horizon+1], math.IsNaN) {
+			rows = append(rows, t)
 		}
 	}
 	if len(rows) <= lags+1 {
 		return nil, fmt.Errorf("it leaves %d rows for %d coefficients", len(rows), lags+1)
 	}
+	lagged := func(lag int) []float64 {
+		column := make([]float64, len(rows))
+		for i, t := range rows {
+			column[i] = x[t-lag] - x[0] // a large level would only add rounding
+		}
+		return column
+	}
 	// The fit is a projection, so it exists even if the lags are collinear, as for a constant series.
-	design := mat.NewDense(len(rows), lags+1, regressors)
-	for j := range lags + 1 {
-		if column := design.ColView(j).(*mat.VecDense); mat.Norm(column, 2) > 0 {
-			column.ScaleVec(1/mat.Norm(column, 2), column)
+	rootN := math.Sqrt(float64(len(rows)))
+	basis, rounding := [][]float64{slices.Repeat([]float64{1 / rootN}, len(rows))}, 1e-14*rootN*magnitude(x)
+	for lag := horizon; lag < horizon+lags; lag++ {
+		column := orthogonalTo(basis, lagged(lag))
+		if length := floats.Norm(column, 2); length > rounding {
+			basis = append(basis, floats.ScaleTo(column, 1/length, column))
 		}
 	}
-	var svd mat.SVD
-	if !svd.Factorize(design, mat.SVDThin) {
-		return nil, errors.New("its regression cannot be solved")
-	}
-	var coefficients, fitted mat.VecDense
-	svd.SolveVecTo(&coefficients, mat.NewVecDense(len(rows), outcomes), svd.Rank(1e-12))
-	fitted.MulVec(design, &coefficients)
 	trend := missingValues(len(x))
-	for i, t := range rows {
-		trend[t] = fitted.AtVec(i)
+	for i, residual := range orthogonalTo(basis, lagged(0)) {
+		trend[rows[i]] = x[rows[i]] - residual
 	}
 	return trend, nil
+}
+
+// orthogonalTo takes from x its projection on orthonormal vectors, by Gram-Schmidt. A second pass removes the first's rounding.
+func orthogonalTo(basis [][]float64, x []float64) []float64 {
+	for range 2 {
+		for _, unit := range basis {
+			floats.AddScaled(x, -floats.Dot(unit, x), unit)
+		}
+	}
+	return x
 }
 
 // decompose finds each column's trend over its own sample.
@@ -119,14 +137,17 @@ func (f *Frame) decompose(filter string, trendOf func(x []float64) ([]float64, e
 		if t := slices.IndexFunc(s.values, func(x float64) bool { return math.IsInf(x, 0) }); t >= 0 {
 			return nil, nil, fmt.Errorf("%s filter of %q: it is infinite in %s", filter, s.name, f.start.Add(t))
 		}
-		first, end := observedRange(s.values)
-		values, err := trendOf(s.values[first:end])
+		closed := f.calendarOf(s)
+		open := closed.open(s.values)
+		first, end := observedRange(open)
+		values, err := trendOf(open[first:end])
 		if err != nil {
 			return nil, nil, fmt.Errorf("%s filter of %q: %w", filter, s.name, err)
 		}
-		values = shift(values, first, f.rows)
-		trends = append(trends, variable{name: s.name, values: values})
-		cycles = append(cycles, variable{name: s.name, values: floats.SubTo(make([]float64, f.rows), s.values, values)})
+		values = closed.spread(shift(values, first, len(open)))
+		deviations := settle(floats.SubTo(make([]float64, f.rows), s.values, values), magnitude(open))
+		trends = append(trends, variable{name: s.name, values: values, closed: closed})
+		cycles = append(cycles, variable{name: s.name, values: deviations, closed: closed})
 	}
 	return f.withSeries(trends), f.withSeries(cycles), nil
 }

@@ -30,7 +30,8 @@ type variable struct {
 	name        string
 	values      []float64
 	description string
-	code        int // FRED-MD transform code, or 0
+	code        int      // FRED-MD transform code, or 0
+	closed      calendar // nil leaves the holidays to be found from the values
 }
 
 // New returns a frame whose first row is the period start. It copies the
@@ -104,7 +105,7 @@ func (f *Frame) Value(period, name string) (float64, error) {
 	if err != nil {
 		return math.NaN(), err
 	}
-	row, err := f.Window(period, period)
+	row, err := f.withSeries(nil).Window(period, period)
 	if err != nil {
 		return math.NaN(), err
 	}

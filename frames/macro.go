@@ -4,17 +4,23 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // Growth returns x(t)/x(t-n) - 1, as a decimal over n periods. Growth(4) of
 // quarterly data is growth on the year before.
 func (f *Frame) Growth(n int) *Frame {
-	return f.compareWithLag(n, func(now, before float64) float64 { return ratio(now, before) - 1 })
+	return f.mapOpenRows(func(x []float64) []float64 {
+		return settle(compareWithLag(x, n, func(now, before float64) float64 { return ratio(now, before) - 1 }), 1)
+	})
 }
 
 // Change returns x(t) - x(t-n).
 func (f *Frame) Change(n int) *Frame {
-	return f.compareWithLag(n, func(now, before float64) float64 { return now - before })
+	return f.mapOpenRows(func(x []float64) []float64 {
+		return settle(compareWithLag(x, n, func(now, before float64) float64 { return now - before }), magnitude(x))
+	})
 }
 
 // Annualise multiplies log growth or continuously compounded rates per period
@@ -53,13 +59,14 @@ func (f *Frame) divide(factor float64, divisorName string, names []string) (*Fra
 		names = slices.DeleteFunc(f.Names(), func(name string) bool { return name == divisor.name })
 	}
 	return f.Apply(func(part *Frame) *Frame {
-		return part.mapColumns(func(values []float64) []float64 {
-			quotient := make([]float64, len(values))
-			for t, x := range values {
-				quotient[t] = factor * x / divisor.values[t]
+		quotients := make([]variable, len(part.series))
+		for j, s := range part.series {
+			quotients[j] = variable{name: s.name, values: make([]float64, f.rows), closed: f.jointCalendar(s, divisor)}
+			for t, x := range s.values {
+				quotients[j].values[t] = factor * x / divisor.values[t]
 			}
-			return quotient
-		})
+		}
+		return part.withSeries(quotients)
 	}, names...)
 }
 
@@ -118,9 +125,9 @@ func (f *Frame) baseRows(period string) (*Frame, error) {
 	return rows.Resample(base.frequency, Mean)
 }
 
-// CumulativeSum adds up each column from its first value. It is missing from a later gap on.
+// CumulativeSum adds up each column from its first value. It is missing from a later gap on, but not after a holiday.
 func (f *Frame) CumulativeSum() *Frame {
-	return f.mapColumns(func(values []float64) []float64 {
+	return f.mapOpenRows(func(values []float64) []float64 {
 		sums := slices.Clone(values)
 		first, _ := observedRange(values)
 		for t := first + 1; t < len(sums); t++ {
@@ -132,11 +139,14 @@ func (f *Frame) CumulativeSum() *Frame {
 
 // Demean subtracts from each column the mean of its values.
 func (f *Frame) Demean() *Frame {
-	return f.mapColumns(func(values []float64) []float64 {
+	return f.mapOpenRows(func(values []float64) []float64 {
 		mean := aggregate(observed(values), Mean)
 		deviations := make([]float64, len(values))
 		for t, x := range values {
 			deviations[t] = x - mean
+		}
+		if x := observed(values); len(x) > 0 && isConstant(x) {
+			floats.SubTo(deviations, values, values)
 		}
 		return deviations
 	})
@@ -174,7 +184,7 @@ func (f *Frame) FillFrom(other *Frame) (*Frame, error) {
 	if other, err = other.Between(filled.start, filled.End()); err != nil {
 		return nil, err
 	}
-	for _, s := range filled.series { // Join made these values afresh
+	for j, s := range filled.series { // Join made these values afresh
 		source, err := other.find(s.name)
 		if err != nil {
 			continue
@@ -183,6 +193,10 @@ func (f *Frame) FillFrom(other *Frame) (*Frame, error) {
 			if math.IsNaN(x) {
 				s.values[t] = source.values[t]
 			}
+		}
+		filled.series[j].closed = filled.jointCalendar(s, source, variable{values: s.values})
+		for t, closed := range filled.series[j].closed {
+			filled.series[j].closed[t] = closed && math.IsNaN(s.values[t])
 		}
 	}
 	return filled, nil

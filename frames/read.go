@@ -128,7 +128,7 @@ func assemble(table *tabular.Table, settings readSettings) (*Frame, *tabular.Err
 				}
 			}
 		}
-		frame.series = append(frame.series, variable{s.Name, values, s.Units, s.Code})
+		frame.series = append(frame.series, variable{name: s.Name, values: values, description: s.Units, code: s.Code})
 	}
 	if settings.start != nil {
 		if frame.Frequency() != Undated {

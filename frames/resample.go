@@ -25,8 +25,8 @@ const (
 // From months or quarters, a mean or sum is missing unless all its parts are
 // there, and Last and First take exactly the last and first part.
 //
-// From days or weeks, missing values count as holidays and are passed over. But
-// a period is missing if the column starts or ends inside it (one weekday aside),
+// The same holds from days or weeks, except that [Frame.Holidays] are passed over.
+// A period is also missing if the column starts or ends inside it (one weekday aside),
 // so an unfinished month never passes for a whole one. A week belongs to the
 // period in which it ends. Weeks come out ending on Friday, also from other weeks.
 func (f *Frame) Resample(to Frequency, how Aggregation) (*Frame, error) {
@@ -46,21 +46,22 @@ func (f *Frame) Resample(to Frequency, how Aggregation) (*Frame, error) {
 	for t := range f.rows {
 		bounds[longerPeriod(f.start.Add(t), to).Sub(start)+1] = t + 1
 	}
-	resampled := f.mapColumns(func(values []float64) []float64 {
-		result := make([]float64, len(bounds)-1)
-		for k := range result {
-			if part := values[bounds[k]:bounds[k+1]]; from <= Monthly {
-				result[k] = aggregateWhole(part, f.start.Add(bounds[k]), start.Add(k), how)
-			} else {
-				result[k] = aggregate(observed(part), how)
+	resampled := f.withSeries(make([]variable, len(f.series)))
+	resampled.start, resampled.rows = start, len(bounds)-1
+	for j, s := range f.series {
+		result := make([]float64, resampled.rows)
+		if from > Monthly {
+			f.aggregateOpen(s, bounds, result, start, how)
+		} else {
+			for k := range result {
+				result[k] = aggregateWhole(s.values[bounds[k]:bounds[k+1]], f.start.Add(bounds[k]), start.Add(k), how)
 			}
 		}
-		if from > Monthly {
-			f.dropUnfinished(values, result, start, how)
-		}
-		return result
-	})
-	resampled.start, resampled.rows = start, len(bounds)-1
+		resampled.series[j] = variable{name: s.name, values: result}
+	}
+	if from > Monthly {
+		resampled = resampled.WithRemarks(f.gapRemark())
+	}
 	if how != Sum {
 		resampled.keepLabels(f)
 	}
@@ -99,13 +100,48 @@ func aggregate(values []float64, how Aggregation) float64 {
 	return floats.Sum(values) / float64(len(values))
 }
 
-// dropUnfinished blanks the first and last result where a daily or weekly column covers only part of the period.
-func (f *Frame) dropUnfinished(values, result []float64, start Period, how Aggregation) {
-	firstRow, endRow := observedRange(values)
-	if firstRow == endRow || start.frequency > Weekly {
-		return
+// aggregateOpen fills result from the open rows of a daily or weekly column.
+func (f *Frame) aggregateOpen(s variable, bounds []int, result []float64, start Period, how Aggregation) {
+	closed := f.calendarOf(s)
+	first, end := observedRange(s.values)
+	for closed.isClosed(first - 1) {
+		first--
 	}
-	earliest, latest := f.start.Add(firstRow), f.start.Add(endRow-1)
+	for closed.isClosed(end) {
+		end++
+	}
+	var part []float64
+	for k := range result {
+		part = part[:0]
+		for t := max(bounds[k], first); t < min(bounds[k+1], end); t++ {
+			if !closed.isClosed(t) {
+				part = append(part, s.values[t])
+			}
+		}
+		result[k] = aggregate(part, how)
+	}
+	if first < end && start.frequency <= Weekly {
+		f.dropUnfinished(f.start.Add(first), f.start.Add(end-1), result, start, how)
+	}
+}
+
+// gapRemark names the first gap inside a daily or weekly column, or is "".
+func (f *Frame) gapRemark() string {
+	for _, s := range f.series {
+		closed := f.calendarOf(s)
+		first, end := observedRange(s.values)
+		for t := first; t < end; t++ {
+			if math.IsNaN(s.values[t]) && !closed.isClosed(t) {
+				return fmt.Sprintf("A period that needs a value from a gap is missing; the first gap in %s begins on %s. "+
+					"To pass over gaps as holidays, use WithLongestHoliday before Resample.", s.name, f.start.Add(t))
+			}
+		}
+	}
+	return ""
+}
+
+// dropUnfinished blanks the first and last result if a column that runs from earliest to latest covers only part of the period.
+func (f *Frame) dropUnfinished(earliest, latest Period, result []float64, start Period, how Aggregation) {
 	step := func(p Period, direction int) Period { // the next observation, had there been one after a holiday
 		if f.Frequency() == Daily {
 			direction *= 2

@@ -10,8 +10,8 @@ import (
 )
 
 // Rolling applies a statistic to the window of rows that ends in each period,
-// oldest first. It is missing unless the whole window is there. The statistic
-// gets a copy, which it may reorder but not keep.
+// oldest first. It is missing unless the whole window is there; holidays do not
+// count as rows. The statistic gets a copy, which it may reorder but not keep.
 func (f *Frame) Rolling(window int, statistic func(values []float64) float64) (*Frame, error) {
 	if statistic == nil {
 		return nil, errors.New("the rolling statistic is nil")
@@ -20,7 +20,7 @@ func (f *Frame) Rolling(window int, statistic func(values []float64) float64) (*
 		return nil, fmt.Errorf("a rolling window needs 1 to %d rows, not %d", f.rows, window)
 	}
 	scratch := make([]float64, window)
-	return f.mapColumns(func(values []float64) []float64 {
+	return f.mapOpenRows(func(values []float64) []float64 {
 		result, run := missingValues(len(values)), 0
 		for t, x := range values {
 			if run++; math.IsNaN(x) {
@@ -45,11 +45,11 @@ func (f *Frame) RollingSum(window int) (*Frame, error) { return f.Rolling(window
 
 // RollingSD is [Frame.Rolling] with the standard deviation, whose divisor is window-1.
 func (f *Frame) RollingSD(window int) (*Frame, error) {
-	return f.Rolling(window, func(x []float64) float64 { return stat.StdDev(x, nil) })
+	return f.Rolling(window, standardDeviation)
 }
 
 // RollingCorrelation returns the correlation of two columns over the window that
-// ends in each period, as a column named "corr(a, b)".
+// ends in each period, as a column named "corr(a, b)". The holidays of either do not count as rows.
 func (f *Frame) RollingCorrelation(a, b string, window int) (*Frame, error) {
 	pair, err := f.Select(a, b)
 	if err != nil {
@@ -58,9 +58,11 @@ func (f *Frame) RollingCorrelation(a, b string, window int) (*Frame, error) {
 	if window < 2 || window > f.rows {
 		return nil, fmt.Errorf("a rolling correlation needs 2 to %d rows, not %d", f.rows, window)
 	}
-	x, y, result := pair.series[0].values, pair.series[1].values, missingValues(f.rows)
-	for end := window; end <= f.rows; end++ {
+	closed := f.jointCalendar(pair.series...)
+	x, y := closed.open(pair.series[0].values), closed.open(pair.series[1].values)
+	result := missingValues(len(x))
+	for end := window; end <= len(x); end++ {
 		result[end-1] = correlation(x[end-window:end], y[end-window:end])
 	}
-	return f.withSeries([]variable{{name: fmt.Sprintf("corr(%s, %s)", a, b), values: result}}), nil
+	return f.withSeries([]variable{{name: fmt.Sprintf("corr(%s, %s)", a, b), values: closed.spread(result), closed: closed}}), nil
 }

@@ -22,8 +22,8 @@ func (f *Frame) Describe() *Table {
 		row := append([]float64{0}, missingValues(len(names)-1)...)
 		if x := observed(s.values); len(x) > 0 {
 			slices.Sort(x)
-			mean, sd := stat.MeanStdDev(x, nil)
-			row = []float64{float64(len(x)), mean, sd, x[0], quantile.Of(x, 0.25), quantile.Of(x, 0.5), quantile.Of(x, 0.75), x[len(x)-1], autocorrelation(s.values, 1)}
+			mean, sd := stat.Mean(x, nil), standardDeviation(x)
+			row = []float64{float64(len(x)), mean, sd, x[0], quantile.Of(x, 0.25), quantile.Of(x, 0.5), quantile.Of(x, 0.75), x[len(x)-1], f.autocorrelation(s, 1)}
 			first, end := observedRange(s.values)
 			firsts[j], lasts[j] = f.start.Add(first).String(), f.start.Add(end-1).String()
 		}
@@ -36,7 +36,21 @@ func (f *Frame) Describe() *Table {
 		table.addNumbers(name, columns[k])
 	}
 	table.columns = append(table.columns, tableColumn{name: "first", text: firsts, isText: true}, tableColumn{name: "last", text: lasts, isText: true})
-	return table
+	return table.WithNotes(f.constantsNote())
+}
+
+// constantsNote explains the correlations that are missing because a column does not vary, or is "".
+func (f *Frame) constantsNote() string {
+	var names []string
+	for _, s := range f.series {
+		if x := observed(s.values); len(x) > 1 && isConstant(x) {
+			names = append(names, s.name)
+		}
+	}
+	if names == nil {
+		return ""
+	}
+	return fmt.Sprintf("No correlations for what does not vary beyond rounding error: %s.", abbreviate(names))
 }
 
 // Correlate returns the correlation of each pair of columns over the periods in which both have a value.
@@ -53,7 +67,7 @@ func (f *Frame) Correlate() *Table {
 		}
 		table.addNumbers(a.name, column)
 	}
-	return table.WithDigits(3)
+	return table.WithDigits(3).WithNotes(f.constantsNote())
 }
 
 // Autocorrelations returns a line for each column over the lags 0 to maxLag:
@@ -62,7 +76,7 @@ func (f *Frame) Correlate() *Table {
 //
 // with m the column's mean and each sum over the terms that are not missing.
 func (f *Frame) Autocorrelations(maxLag int) (*Curves, error) {
-	curves, err := f.byLag(0, maxLag, autocorrelation)
+	curves, err := f.byLag(0, maxLag, f.autocorrelation)
 	if err != nil {
 		return nil, err
 	}
@@ -76,8 +90,8 @@ func (f *Frame) CrossCorrelations(reference string, maxLag int) (*Curves, error)
 	if err != nil {
 		return nil, err
 	}
-	curves, err := f.byLag(-maxLag, maxLag, func(x []float64, lag int) float64 {
-		return correlation(completePairs(shift(x, lag, f.rows), r.values))
+	curves, err := f.byLag(-maxLag, maxLag, func(s variable, lag int) float64 {
+		return correlation(completePairs(f.withSeries([]variable{s}).Lag(lag).series[0].values, r.values))
 	})
 	if err != nil {
 		return nil, err
@@ -85,25 +99,26 @@ func (f *Frame) CrossCorrelations(reference string, maxLag int) (*Curves, error)
 	return curves.WithTitle("Correlations with " + r.name), nil
 }
 
-func (f *Frame) byLag(from, to int, statistic func(x []float64, lag int) float64) (*Curves, error) {
+func (f *Frame) byLag(from, to int, statistic func(s variable, lag int) float64) (*Curves, error) {
 	if to < 0 || to >= f.rows {
 		return nil, fmt.Errorf("the largest lag must be between 0 and %d, not %d", f.rows-1, to)
 	}
-	curves := &Curves{xLabel: "lag", notes: f.notes}
+	curves := &Curves{xLabel: "lag", notes: union(f.notes, []string{f.constantsNote()})}
 	for lag := from; lag <= to; lag++ {
 		curves.x = append(curves.x, float64(lag))
 	}
 	for _, s := range f.series {
 		line := Line{Name: s.name}
 		for lag := from; lag <= to; lag++ {
-			line.Values = append(line.Values, statistic(s.values, lag))
+			line.Values = append(line.Values, statistic(s, lag))
 		}
 		curves.lines = append(curves.lines, line)
 	}
 	return curves, nil
 }
 
-func autocorrelation(values []float64, lag int) float64 {
+func (f *Frame) autocorrelation(s variable, lag int) float64 {
+	values := f.calendarOf(s).open(s.values)
 	all := observed(values)
 	now, before := completePairs(values, shift(values, lag, len(values)))
 	if len(now) == 0 || isConstant(all) {
@@ -123,8 +138,6 @@ func correlation(x, y []float64) float64 {
 	}
 	return max(-1, min(1, stat.Correlation(x, y, nil)))
 }
-
-func isConstant(x []float64) bool { return slices.Min(x) == slices.Max(x) }
 
 func completePairs(a, b []float64) (x, y []float64) {
 	for t := range a {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/econb/econb/internal/limit"
 )
 
 // A Table is a result: labelled rows, named columns of numbers or text,
@@ -26,7 +28,10 @@ type tableColumn struct {
 	digits int // decimals shown, or automaticDigits
 }
 
-const automaticDigits = -1
+const (
+	automaticDigits = -1
+	mostDigits      = 100
+)
 
 // NewTable returns a table with the given row labels and columns of numbers.
 // NaN is an empty cell. Column names must be distinct.
@@ -73,8 +78,12 @@ func (t *Table) WithErrors(column string, standardErrors []float64) (*Table, err
 
 // WithDigits returns the table with a fixed number of decimals in every
 // column. By default each column shows about four significant digits. CSV,
-// xlsx and gota always hold full precision.
+// xlsx and gota always hold full precision. More than 100 decimals are refused,
+// with a note beneath the unchanged table.
 func (t *Table) WithDigits(decimals int) *Table {
+	if err := checkDigits(decimals); err != nil {
+		return t.WithNotes(fmt.Sprintf("WithDigits was not applied: %v.", err))
+	}
 	changed := *t
 	changed.columns = slices.Clone(t.columns)
 	for j := range changed.columns {
@@ -85,6 +94,9 @@ func (t *Table) WithDigits(decimals int) *Table {
 
 // WithColumnDigits is [Table.WithDigits] for the named columns alone.
 func (t *Table) WithColumnDigits(decimals int, names ...string) (*Table, error) {
+	if err := checkDigits(decimals); err != nil {
+		return nil, err
+	}
 	columns := slices.Clone(t.columns)
 	for _, name := range names {
 		j, err := t.findNumbers(name)
@@ -94,6 +106,10 @@ func (t *Table) WithColumnDigits(decimals int, names ...string) (*Table, error) 
 		columns[j].digits = max(decimals, automaticDigits)
 	}
 	return t.withColumns(columns)
+}
+
+func checkDigits(decimals int) error {
+	return limit.AtMost("the number of decimals", decimals, mostDigits)
 }
 
 // WithTitle returns the table under another title.

@@ -12,7 +12,7 @@ func (f *Frame) Map(function func(float64) float64) *Frame {
 	if function == nil {
 		return f.Scale(math.NaN()).WithNotes("Every value is missing, because Map was given a nil function.")
 	}
-	return f.mapColumns(func(values []float64) []float64 {
+	return f.mapOpenRows(func(values []float64) []float64 {
 		mapped := slices.Clone(values)
 		for t, x := range values {
 			if !math.IsNaN(x) {
@@ -51,8 +51,9 @@ func (f *Frame) Log() *Frame {
 }
 
 // Lag returns x(t-n) over the same periods, so the first n rows are missing.
+// In daily data it counts open days: see [Frame.Holidays].
 func (f *Frame) Lag(n int) *Frame {
-	return f.mapColumns(func(values []float64) []float64 { return shift(values, n, f.rows) })
+	return f.mapOpenRows(func(values []float64) []float64 { return shift(values, n, len(values)) })
 }
 
 // Lead returns x(t+n) over the same periods, so the last n rows are missing.
@@ -76,37 +77,41 @@ func (f *Frame) Derive(name string, formula func(x []float64) float64, inputs ..
 	if len(inputs) == 0 {
 		return nil, fmt.Errorf("deriving %q: name the formula's input columns after it", name)
 	}
-	columns := make([][]float64, len(inputs))
+	columns := make([]variable, len(inputs))
 	for j, input := range inputs {
 		s, err := f.find(input)
 		if err != nil {
 			return nil, fmt.Errorf("deriving %q: %w", name, err)
 		}
-		columns[j] = s.values
+		columns[j] = s
 	}
 	derived, x := missingValues(f.rows), make([]float64, len(inputs))
 	for t := range derived {
 		for j, column := range columns {
-			x[j] = column[t]
+			x[j] = column.values[t]
 		}
 		if !slices.ContainsFunc(x, math.IsNaN) {
 			derived[t] = formula(x)
 		}
 	}
-	return f.With(Column{name, derived})
+	result, err := f.With(Column{name, derived})
+	if err != nil {
+		return nil, err
+	}
+	result.series[slices.Index(result.Names(), name)].closed = f.jointCalendar(columns...)
+	return result, nil
 }
 
-func (f *Frame) compareWithLag(lag int, compare func(now, before float64) float64) *Frame {
-	return f.mapColumns(func(values []float64) []float64 {
-		result := shift(values, lag, len(values))
-		for t, before := range result {
-			result[t] = compare(values[t], before)
-		}
-		return result
-	})
+// compareWithLag returns compare(x(t), x(t-lag)) for each t.
+func compareWithLag(x []float64, lag int, compare func(now, before float64) float64) []float64 {
+	result := shift(x, lag, len(x))
+	for t, before := range result {
+		result[t] = compare(x[t], before)
+	}
+	return result
 }
 
-// mapColumns transforms each column. The transform must not modify its argument.
+// mapColumns transforms each column, and forgets its holidays. The transform must not modify its argument.
 func (f *Frame) mapColumns(transform func(values []float64) []float64) *Frame {
 	series := make([]variable, len(f.series))
 	for j, s := range f.series {

@@ -115,6 +115,8 @@ func TestResampleWholePeriodsOnly(t *testing.T) {
 
 func TestResampleDays(t *testing.T) {
 	days := must(readText("date,x\n2020-01-30,9\n2020-02-03,1\n2020-02-04,2\n2020-02-27,6\n2020-02-28,.\n2020-03-02,7\n2020-03-03,8\n"))
+	checkValues(t, "mean over a gap", only(must(days.Resample(frames.Monthly, frames.Mean))), []float64{nan, nan, nan}, 0)
+	days = must(days.WithLongestHoliday(20))
 	checkValues(t, "mean", only(must(days.Resample(frames.Monthly, frames.Mean))), []float64{nan, 3, nan}, 0)
 	checkValues(t, "last", only(must(days.Resample(frames.Monthly, frames.Last))), []float64{9, 6, nan}, 0)
 	checkContains(t, tidy(must(days.Resample(frames.Weekly, frames.Last))), "2020-01-31,9\n2020-02-07,2\n2020-02-14,\n")
@@ -168,5 +170,6 @@ func TestRebaseNeedsTheWholePeriod(t *testing.T) {
 		testenv.WantError(t, errorOf(f.Rebase(partial)), "missing in some")
 	}
 	days := must(readText("date,x\n2020-02-03,1\n2020-02-04,2\n2020-02-28,3\n2020-03-02,4\n"))
-	checkValues(t, "with holidays", only(must(days.Rebase("2020-02")).Tail(1)), []float64{200}, 1e-12)
+	testenv.WantError(t, errorOf(days.Rebase("2020-02")), "missing in some")
+	checkValues(t, "with holidays", only(must(must(days.WithLongestHoliday(20)).Rebase("2020-02")).Tail(1)), []float64{200}, 1e-12)
 }

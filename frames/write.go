@@ -29,7 +29,7 @@ tbody { border-top: 1px solid; border-bottom: 1px solid }
 
 // WriteCSV writes the frame as tidy CSV at full precision: a date column with
 // each period's first day as YYYY-MM-DD, and empty cells for missing values.
-// [Read] gives the same frame back.
+// [Read] gives the same frame back, but refuses the +Inf or -Inf of an infinite value.
 func (f *Frame) WriteCSV(w io.Writer) error {
 	if w == nil {
 		return errNoWriter

@@ -14,6 +14,7 @@ import (
 // WriteXLSX writes the table as an Excel workbook: the header in the first row,
 // numbers at full precision, standard errors as in [Table.WriteCSV], and the
 // title and notes beneath. Text is stored as text, never as a formula.
+// An infinite value is the text +Inf or -Inf.
 func (t *Table) WriteXLSX(w io.Writer) error {
 	if w == nil {
 		return errNoWriter
@@ -57,7 +58,9 @@ func (s *sheetWriter) writeColumn(column int, c tableColumn, rows int) {
 		width = max(width, displayWidth(text))
 	}
 	for i, x := range c.values {
-		if !math.IsNaN(x) { // SetCellFloat would cut a number to 15 digits
+		if math.IsInf(x, 0) { // a sheet has no such number
+			s.writeText(column, i+2, formatExact(x))
+		} else if !math.IsNaN(x) { // SetCellFloat would cut a number to 15 digits
 			s.keep(s.book.SetCellDefault(s.name, s.cell(column, i+2), formatExact(x)))
 		}
 	}
