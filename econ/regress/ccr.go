@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/limit"
 )
 
 // CCROptions are those of [CCR]. The zero value is Park and Ogaki's procedure.
@@ -46,7 +47,8 @@ type CanonicalRegression struct {
 // where v is Δx less its mean, w = (u, v), Σ is its covariance, Ω its long-run
 // covariance, and Γ₂ the sum over j >= 0 of E w(t) v(t-j)'. The first u and b
 // are those of least squares. The long-run covariances are prewhitened by a
-// VAR(1), with its roots kept within 0.99.
+// VAR(1), with its roots kept within 0.99. The bandwidth is chosen for w in
+// units of its standard deviations, so no result depends on the units of the data.
 func CCR(data *frames.Frame, y string, x []string, options CCROptions) (_ *CanonicalRegression, err error) {
 	defer named("CCR", &err)
 	switch {
@@ -63,6 +65,10 @@ func CCR(data *frames.Frame, y string, x []string, options CCROptions) (_ *Canon
 	}
 	if n, least := len(d.y.Values), 4*(len(x)+2); n < least {
 		return nil, fmt.Errorf("the long-run covariances of %d variables need at least %d observations, not %d", len(x)+1, least, n)
+	}
+	const mostObservations = 100_000 // the kernel weights every lag, so time grows with the square
+	if err := limit.AtMost("the number of observations", len(d.y.Values), mostObservations); err != nil {
+		return nil, err
 	}
 	r := &CanonicalRegression{design: d, prewhitened: !options.NoPrewhitening}
 	r.Coefficients = s.coefficients
@@ -94,7 +100,7 @@ func (c canonical) estimate() (Estimates, error) {
 	if err != nil {
 		return Estimates{}, err
 	}
-	return c.estimates(rows, s.coefficients, s.scaledInverse(c.variance)), nil
+	return c.estimates(rows, s.coefficients, s.classical(c.variance)), nil
 }
 
 // canonical transforms the data, given coefficients from an earlier pass.
@@ -104,6 +110,7 @@ func (d design) canonical(coefficients []float64, options CCROptions) (canonical
 		return canonical{}, err
 	}
 	n, k := w.Dims()
+	deviations := standardise(w)
 	l, err := newLongRun(w, options.Bandwidth, !options.NoPrewhitening)
 	if err != nil {
 		return canonical{}, err
@@ -115,11 +122,13 @@ func (d design) canonical(coefficients []float64, options CCROptions) (canonical
 	}
 	c := canonical{design: d, bandwidth: l.bandwidth}
 	c.variance = l.twoSided.At(0, 0) - times(l.twoSided.Slice(0, 1, 1, k), &slopes).At(0, 0)
-	if !(c.variance > 0) {
+	if !(c.variance > rounding*l.twoSided.At(0, 0)) {
 		return canonical{}, errCollinearChanges
 	}
 
-	xShift := times(w, &loadings)
+	c.variance *= deviations[0] * deviations[0] // back to the units of the data
+	slopes.Scale(deviations[0], &slopes)
+	xShift := times(w, &loadings, mat.NewDiagDense(k-1, deviations[1:]))
 	yShift := plus(times(xShift, mat.NewVecDense(k-1, coefficients[d.terms:])), times(w.Slice(0, n, 1, k), &slopes))
 	less := func(column frames.Column, shift []float64) frames.Column {
 		values := missing(n + 1)
@@ -139,7 +148,9 @@ func (d design) innovations(coefficients []float64) (*mat.Dense, error) {
 	residuals := d.residuals(coefficients)
 	floats.AddConst(-stat.Mean(residuals, nil), residuals)
 	w.SetCol(0, residuals[1:])
+	all := design{y: frames.Column{Values: residuals}, x: d.x[:1]}
 	for j, column := range d.x[d.terms:] {
+		all = all.with(difference(column))
 		changes := difference(column).Values[1:]
 		size := floats.Norm(changes, 2)
 		floats.AddConst(-stat.Mean(changes, nil), changes)
@@ -148,7 +159,23 @@ func (d design) innovations(coefficients []float64) (*mat.Dense, error) {
 		}
 		w.SetCol(1+j, changes)
 	}
+	if s, err := all.solve(all.allRows()); err != nil || s.exact {
+		return nil, errCollinearChanges
+	}
 	return w, nil
+}
+
+// standardise divides each column of w by its root mean square, and returns those.
+// Andrews' rule adds up the columns' variances, and would otherwise heed only the one in the largest units.
+func standardise(w *mat.Dense) []float64 {
+	n, k := w.Dims()
+	deviations := make([]float64, k)
+	for j := range deviations {
+		column := mat.Col(nil, j, w)
+		deviations[j] = floats.Norm(column, 2) / math.Sqrt(float64(n))
+		w.SetCol(j, floats.ScaleTo(column, 1/deviations[j], column))
+	}
+	return deviations
 }
 
 // Park returns Park's H(p,q) test, whose null hypothesis is cointegration. It

@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/econb/econb/frames"
 )
@@ -46,24 +49,39 @@ func powerOfTime(name string, power, n int) frames.Column {
 	return frames.Column{Name: name, Values: values}
 }
 
-// A design is the data of a regression over consecutive periods. NaN is missing.
+// A design is the data of a regression, with a row for each period that is no holiday. NaN is missing.
 type design struct {
-	start    frames.Period
-	y        frames.Column
-	x        []frames.Column // the deterministic terms first
-	terms    int             // the number of deterministic terms
-	notes    []string        // of the data
-	constant bool
+	start   frames.Period
+	offsets []int // of each row from start; nil if there are no holidays
+	y       frames.Column
+	x       []frames.Column // the deterministic terms first
+	terms   int             // the number of deterministic terms
+	notes   []string        // of the data
+	// level is the size of the numbers whose differences y and the regressors
+	// are, and whose rounding error they keep. It is 0 if they are not differences.
+	level float64
 }
 
-// newDesign takes the variables from data.
+// newDesign takes the variables from data, on the days on which all are open.
 func newDesign(data *frames.Frame, y string, x []string, terms Deterministic) (design, error) {
+	return newDesignOn(append([]string{y}, x...), data, y, x, terms)
+}
+
+// newDesignOn leaves out the holidays of only the columns that make the calendar.
+func newDesignOn(calendar []string, data *frames.Frame, y string, x []string, terms Deterministic) (design, error) {
 	columns, err := take(data, append([]string{y}, x...))
 	if err != nil {
 		return design{}, err
 	}
-	d := design{start: data.Start(), y: columns[0], notes: data.Notes(), constant: terms != NoConstant}
-	if d.x, err = terms.columns(data.Len()); err != nil {
+	d := design{start: data.Start(), notes: data.Notes()}
+	if d.offsets, err = openRows(data, calendar); err != nil {
+		return design{}, err
+	}
+	for j := 0; j < len(columns) && d.offsets != nil; j++ {
+		columns[j].Values = pick(columns[j].Values, d.offsets)
+	}
+	d.y = columns[0]
+	if d.x, err = terms.columns(len(d.y.Values)); err != nil {
 		return design{}, err
 	}
 	d.terms = len(d.x)
@@ -94,16 +112,108 @@ func take(data *frames.Frame, names []string) ([]frames.Column, error) {
 	return columns, nil
 }
 
-// unbroken returns the named columns over the periods that they all cover, with no gap.
-func unbroken(data *frames.Frame, names ...string) (*frames.Frame, error) {
-	if _, err := take(data, names); err != nil {
-		return nil, err
+// openRows returns the rows of data in which none of the columns has a holiday, or nil if that is all of them.
+func openRows(data *frames.Frame, names []string) ([]int, error) {
+	if len(names) == 0 {
+		return nil, nil
 	}
-	selected, err := data.Select(names...)
+	selected, err := data.Select(slices.Compact(slices.Sorted(slices.Values(names)))...)
 	if err != nil {
 		return nil, err
 	}
-	return selected.Balanced()
+	holidays := selected.Holidays()
+	if len(holidays) == 0 {
+		return nil, nil
+	}
+	rows := make([]int, 0, data.Len()-len(holidays))
+	for t := range data.Len() {
+		if len(holidays) > 0 && holidays[0] == data.Start().Add(t) {
+			holidays = holidays[1:]
+		} else {
+			rows = append(rows, t)
+		}
+	}
+	return rows, nil
+}
+
+func pick(values []float64, rows []int) []float64 {
+	picked := make([]float64, len(rows))
+	for i, t := range rows {
+		picked[i] = values[t]
+	}
+	return picked
+}
+
+// period returns that of row t.
+func (d design) period(t int) frames.Period {
+	if d.offsets == nil {
+		return d.start.Add(t)
+	}
+	return d.start.Add(d.offsets[t])
+}
+
+// row returns the first row in or after a period.
+func (d design) row(period frames.Period) int {
+	t := -d.start.Sub(period)
+	if d.offsets != nil {
+		t, _ = slices.BinarySearch(d.offsets, t)
+	}
+	return t
+}
+
+// frame dates columns, of distinct names and one length, that begin in the design's row first.
+func (d design) frame(first int, columns ...frames.Column) *frames.Frame {
+	start, dated := d.period(first), slices.Clone(columns)
+	for j, column := range columns {
+		dated[j].Values = missing(d.period(first+len(column.Values)-1).Sub(start) + 1)
+		for i, value := range column.Values {
+			dated[j].Values[d.period(first+i).Sub(start)] = value
+		}
+	}
+	frame, _ := frames.New(start, dated...)
+	return frame.WithNotes(d.notes...)
+}
+
+// unbroken returns the design over the periods that all its variables cover,
+// which must have no gap, with the given deterministic terms in place of its own.
+func (d design) unbroken(terms Deterministic) (design, error) {
+	variables, rows := append([]frames.Column{d.y}, d.x[d.terms:]...), d.allRows()
+	if len(rows) == 0 {
+		return design{}, fmt.Errorf("no period has a value in every one of %s", strings.Join(namesOf(variables), ", "))
+	}
+	first, last := rows[0], rows[len(rows)-1]
+	for j, column := range variables {
+		variables[j].Values = column.Values[first : last+1]
+		if t := slices.IndexFunc(variables[j].Values, math.IsNaN); t >= 0 {
+			return design{}, fmt.Errorf("column %q is missing in %s, inside the sample %s to %s: choose a window without the gap, or fill it",
+				column.Name, d.period(first+t), d.period(first), d.period(last))
+		}
+	}
+	deterministic, err := terms.columns(len(rows))
+	if d.offsets == nil {
+		d.start = d.period(first)
+	} else {
+		d.offsets = d.offsets[first : last+1]
+	}
+	d.y, d.x, d.terms = variables[0], append(deterministic, variables[1:]...), len(deterministic)
+	return d, err
+}
+
+// unbrokenSeries is the unbroken design of one column on the deterministic terms.
+func unbrokenSeries(data *frames.Frame, column string, terms Deterministic) (design, error) {
+	d, err := newDesign(data, column, nil, NoConstant)
+	if err != nil {
+		return design{}, err
+	}
+	return d.unbroken(terms)
+}
+
+func namesOf(columns []frames.Column) []string {
+	names := make([]string, len(columns))
+	for j, column := range columns {
+		names[j] = column.Name
+	}
+	return names
 }
 
 // with returns the design with more regressors.
@@ -144,6 +254,11 @@ func (d design) predict(b []float64, t int) (sum float64) {
 	return sum
 }
 
+// magnitude is the largest absolute value that is not missing.
+func magnitude(values []float64) float64 {
+	return floats.Norm(slices.DeleteFunc(slices.Clone(values), math.IsNaN), math.Inf(1))
+}
+
 // missing returns n missing values.
 func missing(n int) []float64 { return slices.Repeat([]float64{math.NaN()}, n) }
 
@@ -159,13 +274,10 @@ func shifted(x frames.Column, by int) frames.Column {
 	return frames.Column{Name: fmt.Sprintf("%s(%+d)", x.Name, by), Values: values}
 }
 
-// difference returns x(t) - x(t-1).
+// difference returns x(t) - x(t-1). That of a straight line is constant to the last digit.
 func difference(x frames.Column) frames.Column {
-	values := missing(len(x.Values))
-	for t := 1; t < len(values); t++ {
-		values[t] = x.Values[t] - x.Values[t-1]
-	}
-	return frames.Column{Name: "Δ" + x.Name, Values: values}
+	rows, _ := frames.New(frames.Observation(1), frames.Column{Name: "x", Values: x.Values})
+	return frames.Column{Name: "Δ" + x.Name, Values: rows.Diff().Columns()[0].Values}
 }
 
 // named puts a function's name before its error. Defer it.

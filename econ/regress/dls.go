@@ -26,8 +26,12 @@ func DLS(data *frames.Frame, y string, x []string, k int, options Options) (_ *D
 	if err != nil {
 		return nil, err
 	}
-	if k < 0 || k > data.Len()/4 {
-		return nil, fmt.Errorf("%d periods allow 0 to %d leads and lags, not %d", data.Len(), data.Len()/4, k)
+	n := len(levels.y.Values)
+	if k < 0 || k > n/4 {
+		return nil, fmt.Errorf("%d periods allow 0 to %d leads and lags, not %d", n, n/4, k)
+	}
+	if err := checkSize(n, len(levels.x)+len(x)*(2*k+1)); err != nil {
+		return nil, err
 	}
 	d := levels
 	for _, column := range levels.x[levels.terms:] {

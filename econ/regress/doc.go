@@ -11,7 +11,8 @@
 // A regression uses the periods in which all its variables have values, and its
 // table says which those are. A period left out in the middle still counts as
 // time: it shifts no lag, and no autocovariance. Methods that need an unbroken
-// series refuse one with a gap, and name the period.
+// series refuse one with a gap, and name the period. A holiday in daily data
+// is no gap: lags and horizons count open days, as in [frames.Frame.Holidays].
 //
 // # Standard errors
 //
@@ -19,4 +20,7 @@
 // makes the errors serially correlated, the default is Newey and West's: see
 // [Errors]. Classical errors are referred to Student's t, and the others to the
 // normal distribution.
+//
+// No statistic is made of rounding error. An exact fit has coefficients, but NaN
+// for its standard errors, and its table says why.
 package regress

@@ -72,10 +72,10 @@ func (e Errors) resolved(n int) (Errors, error) {
 	return e, nil
 }
 
-// neweyWest returns the covariance of the coefficients. Bartlett's weighted sum
+// neweyWest returns the middle of the coefficients' sandwich. Bartlett's weighted sum
 // of autocovariances equals the sum of squares of the scores' moving sums over
 // lags+1 periods, divided by lags+1, whose cost does not grow with the lags.
-func (d design) neweyWest(s solution, rows []int, residuals []float64, lags int) [][]float64 {
+func (d design) neweyWest(s solution, rows []int, residuals []float64, lags int) *mat.SymDense {
 	k, first := len(d.x), rows[0]
 	periods := rows[len(rows)-1] - first + 1 + lags
 	scores := blas64.General{Rows: k, Cols: periods, Stride: periods, Data: make([]float64, k*periods)}
@@ -100,5 +100,5 @@ func (d design) neweyWest(s solution, rows []int, residuals []float64, lags int)
 			middle.SetSym(i, j, product/float64(lags+1))
 		}
 	}
-	return s.sandwich(middle)
+	return middle
 }

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/econb/econb/frames"
@@ -19,13 +18,15 @@ type Estimates struct {
 	Dependent    string
 	Names        []string // of the coefficients
 	Coefficients []float64
-	StdErrors    []float64
+	StdErrors    []float64 // NaN where the residuals that would give one are rounding error
 	Covariance   [][]float64
 
 	Observations int
 	First, Last  frames.Period
 
-	freedom int // of Student's t; 0 for the normal distribution
+	freedom  int // of Student's t; 0 for the normal distribution
+	skipped  int // periods inside the sample that are no holidays, but lack a value
+	sandwich sandwich
 }
 
 // A Coefficient is one estimate, with the two-sided test that it is zero.
@@ -48,11 +49,12 @@ func (t Test) String() string {
 	return fmt.Sprintf("%s = %.4g, p = %.3f", t.Name, t.Statistic, t.PValue)
 }
 
-func (d design) estimates(rows []int, coefficients []float64, covariance [][]float64) Estimates {
+func (d design) estimates(rows []int, coefficients []float64, s sandwich) Estimates {
+	covariance, first, last := s.covariance(), rows[0], rows[len(rows)-1]
 	e := Estimates{
-		Dependent: d.y.Name, Coefficients: coefficients, Covariance: covariance,
+		Dependent: d.y.Name, Coefficients: coefficients, Covariance: covariance, sandwich: s,
 		Names: make([]string, len(d.x)), StdErrors: make([]float64, len(d.x)),
-		Observations: len(rows), First: d.start.Add(rows[0]), Last: d.start.Add(rows[len(rows)-1]),
+		Observations: len(rows), First: d.period(first), Last: d.period(last), skipped: last - first + 1 - len(rows),
 	}
 	for j, column := range d.x {
 		e.Names[j], e.StdErrors[j] = column.Name, math.Sqrt(covariance[j][j])
@@ -101,7 +103,7 @@ func (e *Estimates) tail(wald float64, restrictions int) float64 {
 }
 
 // Wald tests that the named coefficients are all zero: by F under classical
-// errors, and otherwise by χ².
+// errors, and otherwise by χ². Their covariance must have full rank.
 func (e *Estimates) Wald(names ...string) (Test, error) {
 	if len(names) == 0 {
 		return Test{}, errors.New("name the coefficients to test")
@@ -121,19 +123,20 @@ func (e *Estimates) Wald(names ...string) (Test, error) {
 
 func (e *Estimates) wald(positions []int) (Test, error) {
 	q := len(positions)
-	ratios, correlation := mat.NewVecDense(q, nil), mat.NewSymDense(q, nil)
-	for a, i := range positions {
-		ratios.SetVec(a, e.Coefficients[i]/e.StdErrors[i])
-		for b, j := range positions {
-			correlation.SetSym(a, b, e.Covariance[i][j]/(e.StdErrors[i]*e.StdErrors[j]))
+	for _, j := range positions {
+		if !(e.Covariance[j][j] > 0) {
+			return Test{}, fmt.Errorf("%s has no standard error, since the fit is exact in the periods that decide it", e.Names[j])
 		}
 	}
-	var factor mat.Cholesky
-	var solved mat.VecDense
-	if !factor.Factorize(correlation) || factor.SolveVecTo(&solved, ratios) != nil {
-		return Test{}, errors.New("the covariance of the tested coefficients is singular")
+	s := e.sandwich
+	same := func(a, b []float64) bool { return slices.Compare(a, b) == 0 }
+	if s.root == nil || !slices.EqualFunc(s.covariance(), e.Covariance, same) { // the caller has set the covariance
+		s = sandwichOf(e.Covariance)
 	}
-	wald := mat.Dot(ratios, &solved)
+	wald, err := s.wald(e.Coefficients, positions)
+	if err != nil {
+		return Test{}, err
+	}
 	if e.freedom > 0 {
 		return Test{fmt.Sprintf("F(%d, %d)", q, e.freedom), wald / float64(q), e.tail(wald, q)}, nil
 	}
@@ -143,8 +146,8 @@ func (e *Estimates) wald(positions []int) (Test, error) {
 // sample describes the periods used, as in "1960Q1 to 2019Q4, 240 observations".
 func (e *Estimates) sample() string {
 	text := fmt.Sprintf("%s to %s, %d observations", e.First, e.Last, e.Observations)
-	if skipped := e.Last.Sub(e.First) + 1 - e.Observations; skipped > 0 {
-		text += fmt.Sprintf(" (%d more left out for missing values)", skipped)
+	if e.skipped > 0 {
+		text += fmt.Sprintf(" (%d more left out for missing values)", e.skipped)
 	}
 	return text
 }
@@ -158,5 +161,20 @@ func (e *Estimates) table(title string, n int) *frames.Table {
 	}
 	return newTable(title, e.Names[:n]).
 		withErrors("estimate", e.Coefficients[:n], e.StdErrors[:n]).
-		with("t", t, 2).with("p-value", p, 3).Table
+		with("t", t, 2).with("p-value", p, 3).WithNotes(e.roundingNote(n))
+}
+
+// roundingNote explains the standard errors that are missing among the first n, or is "".
+func (e *Estimates) roundingNote(n int) string {
+	var names []string
+	for j, name := range e.Names[:n] {
+		if math.IsNaN(e.StdErrors[j]) {
+			names = append(names, name)
+		}
+	}
+	if names == nil {
+		return ""
+	}
+	return fmt.Sprintf("No standard errors or tests for %s: the fit of %s is exact in the periods that decide them, and its residuals are rounding error.",
+		spelling.List(names, 5), e.Dependent)
 }

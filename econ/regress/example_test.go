@@ -35,7 +35,7 @@ func ExampleCCR() {
 	logs := must(quarterly().Select("PCECC96", "GDPC1")).Log()
 	fit := must(regress.CCR(logs, "PCECC96", []string{"GDPC1"}, regress.CCROptions{}))
 	fmt.Printf("%.3f; %v\n", must(fit.Coefficient("GDPC1")).Value, must(fit.Park(1)))
-	// Output: 1.084; H(0,1) = 0.0423, p = 0.837
+	// Output: 1.085; H(0,1) = 0.03566, p = 0.850
 }
 
 func ExampleCampbellShiller() {

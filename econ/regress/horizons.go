@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/limit"
 	"github.com/econb/econb/internal/spelling"
 )
 
@@ -28,15 +29,19 @@ type Family struct {
 //
 //	y(t+1) + ... + y(t+h) = a + b'x(t) + e(t+h)
 //
-// The sample of each regression is dated by its predictors.
+// The sample of each regression is dated by its predictors. In daily data the
+// horizon counts the days on which y is open.
 func LongHorizon(data *frames.Frame, y string, predictors []string, horizons []int, options Options) (_ *Family, err error) {
 	defer named("LongHorizon", &err)
-	d, err := newDesign(data, y, predictors, options.Deterministic)
+	d, err := newDesignOn([]string{y}, data, y, predictors, options.Deterministic)
 	if err != nil {
 		return nil, err
 	}
 	if len(horizons) == 0 || len(predictors) == 0 {
 		return nil, errors.New("give at least one predictor and one horizon")
+	}
+	if err := limit.Numbers(fmt.Sprintf("%d regressions of %d periods", len(horizons), data.Len()), len(horizons), data.Len(), 2); err != nil {
+		return nil, err
 	}
 	family := &Family{title: "Long-horizon regressions of " + y, indexName: "horizon"}
 	for _, h := range horizons {
@@ -56,6 +61,10 @@ func (d design) ahead(h int) (design, error) {
 	y := d.y.Values
 	if h < 1 || h >= len(y) {
 		return d, fmt.Errorf("%d periods allow horizons from 1 to %d, not %d", len(y), len(y)-1, h)
+	}
+	const longest = 20_000
+	if err := limit.AtMost("the horizon", h, longest); err != nil {
+		return d, err
 	}
 	sums := missing(len(y))
 	for t := range len(y) - h {
@@ -130,10 +139,14 @@ func (f *Family) Table() *frames.Table {
 	if slices.ContainsFunc(f.Regressions, func(r *Regression) bool { return r.Errors != first.Errors }) {
 		errorsUsed = fmt.Sprintf("Newey-West standard errors with lags %v", f.each(func(r *Regression) float64 { return float64(r.Errors.lags) }))
 	}
+	notes := slices.Clone(f.notes)
+	for _, r := range f.Regressions {
+		notes = append(notes, r.uncentredNote(), r.roundingNote(r.shown))
+	}
 	return t.with("R²", f.R2(), 3).
 		with("adjusted R²", f.each(func(r *Regression) float64 { return r.AdjustedR2 }), 3).
 		with("n", f.each(func(r *Regression) float64 { return float64(r.Observations) }), 0).
-		WithRowHeader(f.indexName).WithNotes(f.notes...).
+		WithRowHeader(f.indexName).WithNotes(notes...).
 		WithNotes(fmt.Sprintf("Regressors from %s. %s, in parentheses.", first.First, errorsUsed)).WithNotes(first.design.notes...)
 }
 

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/limit"
 )
 
 // The fractional d lies strictly between these.
@@ -29,7 +30,7 @@ func CosineTransforms(data *frames.Frame, k int) (_ *frames.Curves, err error) {
 	for j := range orders {
 		orders[j] = float64(j + 1)
 	}
-	curves, err := lowFrequencyCurves(data, k, "j", orders, func(l *lowFrequency) []float64 { return l.transforms })
+	curves, err := lowFrequencyCurves(data, k, "j", orders, func(l *lowFrequency) ([]float64, error) { return l.transforms, nil })
 	if err != nil {
 		return nil, err
 	}
@@ -54,7 +55,7 @@ func FractionalLogLik(data *frames.Frame, k int, d []float64) (_ *frames.Curves,
 			return nil, fmt.Errorf("d must lie strictly between %g and %g, not at %g", lowestD, highestD, value)
 		}
 	}
-	curves, err := lowFrequencyCurves(data, k, "d", d, func(l *lowFrequency) []float64 { return l.logLiks(d) })
+	curves, err := lowFrequencyCurves(data, k, "d", d, func(l *lowFrequency) ([]float64, error) { return l.logLiks(d) })
 	if err != nil {
 		return nil, err
 	}
@@ -90,7 +91,10 @@ func FractionalD(data *frames.Frame, column string, k int) (_ *Persistence, err 
 		return nil, err
 	}
 	grid := gridOfD()
-	logLiks := l.logLiks(grid)
+	logLiks, err := l.logLiks(grid)
+	if err != nil {
+		return nil, err
+	}
 	best := floats.MaxIdx(logLiks)
 	p := &Persistence{D: grid[best], LogLik: logLiks[best], Lower: grid[best], Upper: grid[best], series: column}
 	for i, d := range grid {
@@ -112,7 +116,7 @@ func (p *Persistence) Table() *frames.Table {
 // String returns [Persistence.Table] as text.
 func (p *Persistence) String() string { return p.Table().String() }
 
-func lowFrequencyCurves(data *frames.Frame, k int, xLabel string, x []float64, line func(*lowFrequency) []float64) (*frames.Curves, error) {
+func lowFrequencyCurves(data *frames.Frame, k int, xLabel string, x []float64, line func(*lowFrequency) ([]float64, error)) (*frames.Curves, error) {
 	if _, err := take(data, nil); err != nil {
 		return nil, err
 	}
@@ -122,7 +126,11 @@ func lowFrequencyCurves(data *frames.Frame, k int, xLabel string, x []float64, l
 		if err != nil {
 			return nil, err
 		}
-		lines = append(lines, frames.Line{Name: name, Values: line(l)})
+		values, err := line(l)
+		if err != nil {
+			return nil, err
+		}
+		lines = append(lines, frames.Line{Name: name, Values: values})
 	}
 	curves, err := frames.NewCurves(xLabel, x, lines...)
 	if err != nil {
@@ -135,25 +143,30 @@ const mostTransforms = 200
 
 // lowFrequency is the cosine transforms of one series, and their weights.
 type lowFrequency struct {
+	name       string
 	length     int
+	level      float64     // the size of the series
 	weights    [][]float64 // [j][t]; each sums to zero
 	transforms []float64
 }
 
 func newLowFrequency(data *frames.Frame, column string, k int) (*lowFrequency, error) {
-	sample, err := unbroken(data, column)
+	series, err := unbrokenSeries(data, column, NoConstant)
 	if err != nil {
 		return nil, err
 	}
-	x := sample.Columns()[0].Values
+	x := series.y.Values
 	if most := min(len(x)-1, mostTransforms); k < 2 || k > most {
 		return nil, fmt.Errorf("the %d observations of %s allow 2 to %d transforms, not %d", len(x), column, most, k)
 	}
-	if floats.Min(x) == floats.Max(x) {
+	if isConstant(x, 0) {
 		return nil, fmt.Errorf("%s is constant", column)
 	}
+	if err := limit.Numbers(fmt.Sprintf("%d cosine transforms of %d observations", k, len(x)), k, len(x)); err != nil {
+		return nil, err
+	}
+	l := &lowFrequency{name: column, length: len(x), level: magnitude(x)}
 	floats.AddConst(-x[0], x) // a large mean would only add rounding
-	l := &lowFrequency{length: len(x)}
 	for j := 1; j <= k; j++ {
 		frequency := float64(j) * math.Pi / float64(len(x))
 		scale := math.Sqrt2 / float64(len(x)) * math.Sin(frequency/2) / (frequency / 2)
@@ -169,8 +182,14 @@ func newLowFrequency(data *frames.Frame, column string, k int) (*lowFrequency, e
 // logLiks evaluates the likelihood at each d. As the weights sum to zero,
 // Σ(i,j) is, up to scale, minus the sum over h of g(h) c(i,j,h): g is the
 // variogram, and c(i,j,h) the sum of w(i,t) w(j,s) over |t-s| = h.
-func (l *lowFrequency) logLiks(d []float64) []float64 {
+func (l *lowFrequency) logLiks(d []float64) ([]float64, error) {
 	k := len(l.transforms)
+	if magnitude(l.transforms) <= rounding/100*l.level {
+		return nil, fmt.Errorf("%s does not vary at low frequencies: its first %d cosine transforms are rounding error", l.name, k)
+	}
+	if err := limit.Numbers(fmt.Sprintf("the likelihood of %d cosine transforms of %d observations", k, l.length), k*(k+1)/2, l.length); err != nil {
+		return nil, err
+	}
 	products := l.lagProducts()
 	unit := mat.NewVecDense(k, floats.ScaleTo(make([]float64, k), 1/floats.Norm(l.transforms, 2), l.transforms))
 	half := float64(k) / 2
@@ -190,7 +209,7 @@ func (l *lowFrequency) logLiks(d []float64) []float64 {
 			values[at] = logGamma - math.Ln2 - half*math.Log(math.Pi) - factor.LogDet()/2 - half*math.Log(mat.Dot(unit, &solved))
 		}
 	}
-	return values
+	return values, nil
 }
 
 // lagProducts returns c(i,j,h) for j <= i and h >= 1, by Fourier transforms.

@@ -6,6 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/econb/econb/frames"
 )
 
@@ -20,9 +23,11 @@ type Regression struct {
 	Estimates
 	Errors Errors // as used, with the lags settled
 
-	// R2 is centred if the regression has a constant.
+	// R2 is centred if the regressors include a constant or span one, as a full
+	// set of dummies does. Otherwise it is 1 - RSS/Σy², and Uncentred is set.
 	R2, AdjustedR2 float64
-	RSS            float64 // the sum of squared residuals
+	Uncentred      bool
+	RSS            float64 // the sum of squared residuals; 0 if they are rounding error
 	Sigma          float64 // sqrt(RSS/(n-k))
 	LogLik         float64 // Gaussian, at the variance RSS/n
 
@@ -52,8 +57,12 @@ func Autoregression(data *frames.Frame, column string, lags int, options Options
 	if err != nil {
 		return nil, err
 	}
-	if lags < 1 || 2*lags >= data.Len() {
-		return nil, fmt.Errorf("the lags must be at least 1 and fewer than half of the %d periods, not %d", data.Len(), lags)
+	n := len(d.y.Values)
+	if lags < 1 || lags > (n-1)/2 {
+		return nil, fmt.Errorf("the lags must be at least 1 and fewer than half of the %d periods, not %d", n, lags)
+	}
+	if err := checkSize(n, d.terms+lags); err != nil {
+		return nil, err
 	}
 	for lag := 1; lag <= lags; lag++ {
 		d = d.with(shifted(d.y, -lag))
@@ -77,9 +86,12 @@ func (d design) fit(rows []int, errors Errors) (*Regression, error) {
 		title:  "Regression of " + d.y.Name, design: d, residuals: missing(len(d.y.Values)), shown: k,
 	}
 	for _, t := range rows {
-		r.residuals[t] = d.y.Values[t] - d.predict(s.coefficients, t)
+		if r.residuals[t] = 0; !s.exact {
+			r.residuals[t] = d.y.Values[t] - d.predict(s.coefficients, t)
+		}
 	}
-	total, freedom := d.totalSquares(rows)
+	r.Uncentred = !d.spansConstant(rows)
+	total, freedom := d.totalSquares(rows, !r.Uncentred)
 	if total == 0 {
 		return nil, fmt.Errorf("%s does not vary in the sample", d.y.Name)
 	}
@@ -87,33 +99,44 @@ func (d design) fit(rows []int, errors Errors) (*Regression, error) {
 	r.AdjustedR2 = 1 - (1-r.R2)*float64(freedom)/float64(n-k)
 
 	if errors.kind == classicalErrors {
-		r.Estimates = d.estimates(rows, s.coefficients, s.scaledInverse(r.Sigma*r.Sigma))
+		r.Estimates = d.estimates(rows, s.coefficients, s.classical(r.Sigma*r.Sigma))
 		r.freedom = n - k
 	} else {
-		r.Estimates = d.estimates(rows, s.coefficients, d.neweyWest(s, rows, r.residuals, errors.lags))
+		middle := d.neweyWest(s, rows, r.residuals, errors.lags)
+		r.Estimates = d.estimates(rows, s.coefficients, s.sandwich(middle, r.Sigma*r.Sigma))
 	}
 	return r, nil
 }
 
-// totalSquares returns the sum of squares of y, about its mean if there is a constant, and its degrees of freedom.
-func (d design) totalSquares(rows []int) (total float64, freedom int) {
-	center, freedom := 0.0, len(rows)
-	if d.constant {
-		first, shift := d.y.Values[rows[0]], 0.0 // measured from its first value, a constant sums to exactly 0
-		for _, t := range rows {
-			shift += d.y.Values[t] - first
+// totalSquares returns the sum of squares of y, perhaps about its mean, and its
+// degrees of freedom. A sum of squared rounding errors is 0.
+func (d design) totalSquares(rows []int, centred bool) (total float64, freedom int) {
+	y, freedom := pick(d.y.Values, rows), len(rows)
+	if centred {
+		freedom--
+		if isConstant(y, d.level) {
+			return 0, freedom
 		}
-		center, freedom = first+shift/float64(len(rows)), freedom-1
+		floats.AddConst(-y[0], y) // a large level would only add rounding
+		floats.AddConst(-stat.Mean(y, nil), y)
 	}
-	for _, t := range rows {
-		total += (d.y.Values[t] - center) * (d.y.Values[t] - center)
+	if floats.Norm(y, math.Inf(1)) <= rounding*d.level {
+		return 0, freedom
 	}
-	return total, freedom
+	return floats.Dot(y, y), freedom
+}
+
+// uncentredNote is for tables of several regressions. It is "" if R² is centred.
+func (r *Regression) uncentredNote() string {
+	if r.Uncentred {
+		return "R² is uncentred, since there is no constant."
+	}
+	return ""
 }
 
 // Fitted returns the columns "actual", "fitted" and "residual" over the sample.
 func (r *Regression) Fitted() *frames.Frame {
-	first, end := r.First.Sub(r.design.start), r.Last.Sub(r.design.start)+1
+	first, end := r.design.row(r.First), r.design.row(r.Last)+1
 	actual, residual := r.design.y.Values[first:end], r.residuals[first:end]
 	fitted := make([]float64, len(actual))
 	for t := range fitted {
@@ -123,18 +146,16 @@ func (r *Regression) Fitted() *frames.Frame {
 		frames.Column{Name: "fitted", Values: fitted}, frames.Column{Name: "residual", Values: residual})
 }
 
-// frame dates columns, of distinct names and one length, that begin in the design's row first.
-func (d design) frame(first int, columns ...frames.Column) *frames.Frame {
-	frame, _ := frames.New(d.start.Add(first), columns...)
-	return frame.WithNotes(d.notes...)
-}
-
 // Table returns the coefficients, with standard errors beneath them, t-statistics and p-values.
 func (r *Regression) Table() *frames.Table {
+	name := "R²"
+	if r.Uncentred {
+		name = "Uncentred R²"
+	}
 	return r.table(r.title, r.shown).WithNotes(
 		r.sample()+".",
 		r.Errors.String()+", in parentheses.",
-		fmt.Sprintf("R² %.3f, adjusted %.3f; residual standard deviation %.4g.", r.R2, r.AdjustedR2, r.Sigma),
+		fmt.Sprintf("%s %.3f, adjusted %.3f; residual standard deviation %.4g.", name, r.R2, r.AdjustedR2, r.Sigma),
 	).WithNotes(r.design.notes...)
 }
 

@@ -5,10 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
-	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/econb/econb/frames"
@@ -38,7 +39,7 @@ type Forecasts struct {
 	R2                float64 // 1 - MSE/BenchmarkMSE
 	// ClarkWest tests, one-sided, that the predictors add nothing to the
 	// benchmark, with Newey-West errors of Horizon-1 lags. It is NaN if there are
-	// no predictors, or too few forecasts.
+	// no predictors, too few forecasts, or none that differs from the benchmark.
 	ClarkWest Test
 
 	predictors, method string
@@ -53,7 +54,7 @@ type Forecasts struct {
 // whole sample brings the future with it.
 func OutOfSample(data *frames.Frame, y string, predictors []string, options ForecastOptions) (_ *Forecasts, err error) {
 	defer named("OutOfSample", &err)
-	d, err := newDesign(data, y, predictors, Constant)
+	d, err := newDesignOn([]string{y}, data, y, predictors, Constant)
 	if err != nil {
 		return nil, err
 	}
@@ -67,6 +68,9 @@ func OutOfSample(data *frames.Frame, y string, predictors []string, options Fore
 	first, err := d.firstOrigin(options.FirstOrigin, h)
 	if err != nil {
 		return nil, err
+	}
+	if known := pick(d.y.Values, d.allRows()); len(known) > 1 && isConstant(known, 0) {
+		return nil, fmt.Errorf("%s does not vary in the sample", d.y.Name)
 	}
 	forecast, benchmark, err := d.forecasts(first, h, options.Window)
 	if err != nil {
@@ -86,7 +90,10 @@ func OutOfSample(data *frames.Frame, y string, predictors []string, options Fore
 		}
 	}
 	if f.score(forecast, benchmark, actual, h); f.Scored == 0 {
-		return nil, fmt.Errorf("no forecast from %s on has an outcome in the data: choose an earlier FirstOrigin", d.start.Add(first))
+		return nil, fmt.Errorf("no forecast from %s on has an outcome in the data: choose an earlier FirstOrigin", d.period(first))
+	}
+	if f.BenchmarkMSE == 0 {
+		return nil, fmt.Errorf("%s does not vary from %s on, where the historical mean forecasts it exactly", d.y.Name, d.period(first))
 	}
 	return f, nil
 }
@@ -104,9 +111,9 @@ func (d design) firstOrigin(text string, h int) (int, error) {
 	if err != nil {
 		return 0, fmt.Errorf("FirstOrigin: %w", err)
 	}
-	first := -d.start.Sub(period)
-	if first < 0 || first >= len(d.y.Values) {
-		return 0, fmt.Errorf("FirstOrigin %s is outside the data, %s to %s", text, d.start, d.start.Add(len(d.y.Values)-1))
+	first := d.row(period)
+	if d.start.Sub(period) > 0 || first >= len(d.y.Values) {
+		return 0, fmt.Errorf("FirstOrigin %s is outside the data, %s to %s", text, d.start, d.period(len(d.y.Values)-1))
 	}
 	return first, nil
 }
@@ -125,40 +132,89 @@ func parseOrigin(text string, frequency frames.Frequency) (frames.Period, error)
 // forecasts returns a value for each origin from first on; NaN where a predictor is missing.
 func (d design) forecasts(first, h, window int) (forecast, benchmark []float64, err error) {
 	forecast, benchmark = missing(len(d.y.Values)-first), missing(len(d.y.Values)-first)
+	sample := newGrowingSample(d)
 	for origin := first; origin < len(d.y.Values); origin++ {
 		if !d.complete(origin) {
 			continue
 		}
-		begin, end := 0, origin-h+1
-		if window > 0 {
-			begin = end - window
+		var s solution
+		var mean float64
+		if end := origin - h + 1; window > 0 && end > window {
+			rows := d.rows(end-window, end)
+			s, err = d.solve(rows)
+			mean = floats.Sum(pick(d.y.Values, rows)) / float64(len(rows))
+		} else {
+			s, mean, err = sample.solveUpTo(end)
 		}
-		rows := d.rows(begin, end)
-		s, err := d.solve(rows)
 		if err != nil {
-			return nil, nil, fmt.Errorf("at the origin %s: %w; a later FirstOrigin has more data", d.start.Add(origin), err)
+			return nil, nil, fmt.Errorf("at the origin %s: %w; a later FirstOrigin has more data", d.period(origin), err)
 		}
-		known := make([]float64, len(rows))
-		for i, t := range rows {
-			known[i] = d.y.Values[t]
-		}
-		forecast[origin-first], benchmark[origin-first] = d.predict(s.coefficients, origin), stat.Mean(known, nil)
+		forecast[origin-first], benchmark[origin-first] = d.predict(s.coefficients, origin), mean
 		if len(d.x) == 1 {
-			forecast[origin-first] = benchmark[origin-first] // the same, to the last digit
+			forecast[origin-first] = mean // the same, to the last digit
 		}
 	}
 	return forecast, benchmark, nil
 }
 
+// A growingSample is the first rows of a design that has a constant. Each row costs the same, however many came before it.
+type growingSample struct {
+	design
+	r                 triangle
+	end, observations int
+	origin            []float64 // the first row of [X y], from which the others are measured so that a large level adds no rounding
+	sum               float64   // of y, so measured
+}
+
+func newGrowingSample(d design) *growingSample {
+	return &growingSample{design: d, r: newTriangle(len(d.x) + 1)}
+}
+
+// solveUpTo takes in the rows before end, and returns their regression and their mean of y.
+func (g *growingSample) solveUpTo(end int) (s solution, mean float64, err error) {
+	k := len(g.x)
+	row := make([]float64, k+1)
+	for _, t := range g.rows(g.end, end) {
+		for j, column := range g.x {
+			row[j] = column.Values[t]
+		}
+		row[k] = g.y.Values[t]
+		if g.origin == nil {
+			g.origin = append([]float64{0}, row[1:]...)
+		}
+		floats.Sub(row, g.origin)
+		g.observations, g.sum = g.observations+1, g.sum+row[k]
+		g.r.add(row)
+	}
+	g.end = max(g.end, end)
+	if err := g.checkObservations(g.observations); err != nil {
+		return solution{}, 0, err
+	}
+	levels := make(triangle, k+1) // adding a multiple of the constant to a column changes only its first entry
+	for j, column := range g.r {
+		levels[j] = slices.Clone(column)
+		levels[j][0] += g.origin[j] * g.r[0][0]
+	}
+	s, err = g.backSubstitute(levels, g.observations)
+	return s, g.origin[k] + g.sum/float64(g.observations), err
+}
+
 func (f *Forecasts) score(forecast, benchmark, actual []float64, h int) {
 	gains := missing(len(actual)) // Clark and West's adjusted difference of squared errors
+	least := rounding / 100 * magnitude(actual)
+	less := func(a, b float64) float64 {
+		if math.Abs(a-b) <= least {
+			return 0
+		}
+		return a - b
+	}
 	for t := range actual {
-		miss, benchmarkMiss, gap := actual[t]-forecast[t], actual[t]-benchmark[t], forecast[t]-benchmark[t]
+		miss, benchmarkMiss, gap := less(actual[t], forecast[t]), less(actual[t], benchmark[t]), less(forecast[t], benchmark[t])
 		if !math.IsNaN(miss) {
 			f.Scored++
 			f.MSE += miss * miss
 			f.BenchmarkMSE += benchmarkMiss * benchmarkMiss
-			gains[t] = benchmarkMiss*benchmarkMiss - miss*miss + gap*gap
+			gains[t] = 2 * gap * benchmarkMiss // benchmarkMiss² - miss² + gap², without the cancellation
 		}
 	}
 	f.MSE /= float64(f.Scored)
@@ -166,7 +222,7 @@ func (f *Forecasts) score(forecast, benchmark, actual []float64, h int) {
 	f.R2 = 1 - f.MSE/f.BenchmarkMSE
 
 	f.ClarkWest = Test{Name: "Clark-West t", Statistic: math.NaN(), PValue: math.NaN()}
-	mean := design{y: frames.Column{Values: gains}, x: []frames.Column{powerOfTime(constantName, 0, len(gains))}, constant: true}
+	mean := design{y: frames.Column{Values: gains}, x: []frames.Column{powerOfTime(constantName, 0, len(gains))}, terms: 1}
 	if r, err := mean.fit(mean.allRows(), NeweyWest(h-1)); err == nil {
 		f.ClarkWest.Statistic = r.at(0).T
 		f.ClarkWest.PValue = distuv.UnitNormal.Survival(f.ClarkWest.Statistic)

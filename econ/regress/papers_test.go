@@ -61,7 +61,12 @@ func TestCayAgreesWithTheReference(t *testing.T) {
 func TestCayIsNearThePublishedCointegrationResults(t *testing.T) {
 	data, _ := cayData(t)
 	ccr := must(CCR(data, "c", []string{"a", "y"}, CCROptions{}))
-	agree(t, "coefficients", ccr.Coefficients[1:], []float64{0.0774, 0.8690}, 0.005)
+	published := []float64{0.0774, 0.8690}
+	for j, want := range published {
+		within(t, "distance in standard errors", (ccr.Coefficients[j+1]-want)/ccr.StdErrors[j+1], -0.01, 0.01)
+	}
+	const inTheDataUnits = 1.006 // Andrews' bandwidth without standardising, where ours is 1.002
+	agree(t, "coefficients", must(CCR(data, "c", []string{"a", "y"}, CCROptions{Bandwidth: inTheDataUnits})).Coefficients[1:], published, 0.005)
 	agree(t, "errors", ccr.StdErrors[1:], []float64{0.0665, 0.0731}, 0.01)
 	test := must(ccr.Park(1))
 	agree(t, "H(0,1)", []float64{test.Statistic, test.PValue}, []float64{0.5720, 0.4495}, 0.02)

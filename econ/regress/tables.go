@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/econb/econb/frames"
 )
@@ -67,7 +68,8 @@ func Compare(regressions ...*Regression) (*frames.Table, error) {
 		}
 		values[len(rows)] = r.AdjustedR2
 		t = t.withErrors(fmt.Sprintf("(%d)", i+1), values, standardErrors)
-		notes = append(notes, fmt.Sprintf("(%d) %s; %s. %s.", i+1, r.Dependent, r.sample(), r.Errors))
+		note := fmt.Sprintf("(%d) %s; %s. %s. %s %s", i+1, r.Dependent, r.sample(), r.Errors, r.uncentredNote(), r.roundingNote(r.shown))
+		notes = append(notes, strings.Join(strings.Fields(note), " "))
 		dataNotes = append(dataNotes, r.design.notes...)
 	}
 	return t.WithNotes(notes...).WithNotes(dataNotes...), nil

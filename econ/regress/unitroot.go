@@ -72,7 +72,11 @@ func ADF(data *frames.Frame, column string, options UnitRootOptions) (_ *UnitRoo
 	if options.Drift {
 		return nil, errors.New("the option Drift is for tests of cointegration: use Deterministic: Trend")
 	}
-	test, err := dickeyFuller(data, column, options.Deterministic, options.Lags)
+	series, err := unbrokenSeries(data, column, options.Deterministic)
+	if err != nil {
+		return nil, err
+	}
+	test, err := series.dickeyFuller(options.Lags)
 	if err != nil {
 		return nil, err
 	}
@@ -89,25 +93,22 @@ func EngleGranger(data *frames.Frame, y string, x []string, options UnitRootOpti
 	if err != nil {
 		return nil, err
 	}
-	residual := frames.Column{Name: "residual of " + y, Values: d.residuals(s.coefficients)}
-	return residualTest(d.frame(0, residual), residual.Name, len(x), options)
+	d.y = frames.Column{Name: "residual of " + y, Values: d.residuals(s.coefficients)}
+	d.x, d.terms, d.level = nil, 0, s.size
+	return d.residualTest(len(x), options)
 }
 
 // staticRegression regresses y on x in levels, over their unbroken common sample.
 func staticRegression(data *frames.Frame, y string, x []string, terms Deterministic) (design, solution, error) {
-	if _, err := cointegratingDesign(data, y, x, terms); err != nil {
-		return design{}, solution{}, err
+	d, err := cointegratingDesign(data, y, x, terms)
+	if err == nil {
+		d, err = d.unbroken(terms)
 	}
-	sample, err := unbroken(data, append([]string{y}, x...)...)
-	if err != nil {
-		return design{}, solution{}, err
-	}
-	d, err := newDesign(sample, y, x, terms)
 	if err != nil {
 		return design{}, solution{}, err
 	}
 	s, err := d.solve(d.allRows())
-	if total, _ := d.totalSquares(d.allRows()); err == nil && (total == 0 || s.rss <= collinear*collinear*total) {
+	if err == nil && s.exact {
 		err = fmt.Errorf("%s is an exact linear combination of its regressors", y)
 	}
 	return d, s, err
@@ -119,10 +120,14 @@ func staticRegression(data *frames.Frame, y string, x []string, terms Determinis
 // for the estimated relation (Phillips and Ouliaris 1990).
 func ResidualADF(data *frames.Frame, column string, regressors int, options UnitRootOptions) (_ *UnitRootTest, err error) {
 	defer named("ResidualADF", &err)
-	return residualTest(data, column, regressors, options)
+	series, err := unbrokenSeries(data, column, NoConstant)
+	if err != nil {
+		return nil, err
+	}
+	return series.residualTest(regressors, options)
 }
 
-func residualTest(data *frames.Frame, column string, regressors int, options UnitRootOptions) (*UnitRootTest, error) {
+func (d design) residualTest(regressors int, options UnitRootOptions) (*UnitRootTest, error) {
 	terms := options.Deterministic
 	if terms != Constant && terms != Trend {
 		return nil, errors.New("the critical values are for a cointegrating regression with Constant or Trend")
@@ -133,7 +138,7 @@ func residualTest(data *frames.Frame, column string, regressors int, options Uni
 	if options.Drift && terms == Constant {
 		terms, regressors = Trend, regressors-1
 	}
-	test, err := dickeyFuller(data, column, NoConstant, options.Lags)
+	test, err := d.dickeyFuller(options.Lags)
 	if err != nil {
 		return nil, err
 	}
@@ -146,18 +151,12 @@ func (t *UnitRootTest) judge(distribution tauDistribution, n int) {
 	t.PValue, t.Critical = distribution.pValue(t.Statistic), distribution.criticalValues(n)
 }
 
-func dickeyFuller(data *frames.Frame, column string, terms Deterministic, choice LagChoice) (*UnitRootTest, error) {
-	sample, err := unbroken(data, column)
-	if err != nil {
-		return nil, err
-	}
-	d, err := newDesign(sample, column, nil, terms)
-	if err != nil {
-		return nil, err
-	}
+// dickeyFuller tests the y of an unbroken design that has only deterministic terms.
+func (d design) dickeyFuller(choice LagChoice) (*UnitRootTest, error) {
+	column, n := d.y.Name, len(d.y.Values)
 	d = d.with(shifted(d.y, -1))
-	d.y = difference(d.y)
-	level, n := len(d.x)-1, sample.Len()
+	d.y, d.level = difference(d.y), max(d.level, magnitude(d.y.Values))
+	level := len(d.x) - 1
 
 	most := n/2 - d.terms - 2
 	if most < 0 {
@@ -169,10 +168,21 @@ func dickeyFuller(data *frames.Frame, column string, terms Deterministic, choice
 	if choice.lags < 0 || choice.lags > most {
 		return nil, fmt.Errorf("%d observations allow 0 to %d lags, not %d", n, most, choice.lags)
 	}
+	if err := checkSize(n, len(d.x)+choice.lags); err != nil {
+		return nil, err
+	}
+	errExact := fmt.Errorf("%s has no random part: its past gives it exactly", column)
+	if isConstant(d.y.Values[1:], d.level) {
+		return nil, fmt.Errorf("%s does not vary, so %w", d.y.Name, errExact)
+	}
+	if s, err := d.solve(d.allRows()); err == nil && s.exact { // before its lags are found collinear
+		return nil, errExact
+	}
 	for lag := 1; lag <= choice.lags; lag++ {
 		d = d.with(shifted(d.y, -lag))
 	}
 	if choice.criterion != fixedLags {
+		var err error
 		if d, err = d.bestLeading(level+1, choice.criterion); err != nil {
 			return nil, err
 		}
@@ -182,7 +192,7 @@ func dickeyFuller(data *frames.Frame, column string, terms Deterministic, choice
 		return nil, err
 	}
 	if r.R2 > 1-collinear {
-		return nil, fmt.Errorf("%s has no random part: its past gives it exactly", column)
+		return nil, errExact
 	}
 	return &UnitRootTest{Test: Test{Name: "ADF t", Statistic: r.at(level).T}, Lags: len(d.x) - level - 1, Regression: r, series: column}, nil
 }
@@ -194,19 +204,19 @@ func (d design) bestLeading(least int, by criterion) (design, error) {
 	if by == schwarz {
 		penalty = math.Log(n)
 	}
-	best, lowest := d, math.Inf(1)
-	for k := least; k <= len(d.x); k++ {
-		shorter := d
-		shorter.x = d.x[:k]
-		s, err := shorter.solve(rows)
-		if err != nil {
-			return d, err
-		}
-		if value := n*math.Log(s.rss) + penalty*float64(k); value < lowest {
-			best, lowest = shorter, value
-		}
+	s, err := d.solve(rows)
+	if err != nil {
+		return d, err
 	}
-	return best, nil
+	best, lowest, rss := len(d.x), math.Inf(1), s.rss
+	for k := len(d.x); k >= least; k-- {
+		if value := n*math.Log(rss) + penalty*float64(k); value <= lowest {
+			best, lowest = k, value
+		}
+		rss += s.explained[k-1]
+	}
+	d.x = d.x[:best]
+	return d, nil
 }
 
 // Table returns the test as one row.

@@ -123,7 +123,7 @@ func newYieldCurve(yields *frames.Frame, maturities []int, options Options) (*yi
 			return nil, fmt.Errorf("the maturities must be ascending numbers of periods, not %v", maturities)
 		}
 	}
-	base, err := newDesign(yields, names[0], nil, options.Deterministic)
+	base, err := newDesignOn(nil, yields, names[0], nil, options.Deterministic) // a bond ages on holidays too
 	if err != nil {
 		return nil, err
 	}
@@ -138,6 +138,7 @@ func newYieldCurve(yields *frames.Frame, maturities []int, options Options) (*yi
 	}
 	for i, n := range maturities {
 		c.yields[n] = columns[i].Values
+		c.base.level = max(c.base.level, magnitude(columns[i].Values))
 		if c.yields[n-m] != nil {
 			c.resold = append(c.resold, n)
 		}
