@@ -65,6 +65,9 @@ func (m *Model) explain(err error) error {
 		e = m.failed(reason, "the rank condition fails: the count is right (%s), but an unstable root belongs to a variable that cannot jump. %s", count, timingHint)
 	case perturb.Singular:
 		return m.failed(reason, "the linearised equations do not determine every variable. Look for an equation that repeats others, as under Walras's law, or for a variable whose coefficients are all zero")
+	case perturb.Inaccurate:
+		return m.failed(reason, "the solution that was found does not satisfy %s. The equations may be nearly dependent at these parameters, "+
+			"or a stable and an unstable root nearly equal", m.equations.Describe(failure.Equation))
 	case perturb.NotFinite:
 		return m.failed(reason, "a derivative is not finite at the steady state. Look for a logarithm, a root or a division at zero")
 	default:

@@ -74,7 +74,12 @@ func (s *Solution) formAndSample(data *frames.Frame) (*statespace.Model, sample,
 		return nil, sample{}, err
 	}
 	prepared, err := s.model.sample(data)
-	return form, prepared, err
+	if err != nil {
+		return nil, prepared, err
+	}
+	periods, states, regimes := prepared.Len(), s.law.States(), s.model.filterRegimes()
+	what := fmt.Sprintf("a history of %d periods, %d states and %d regimes", periods, states, regimes)
+	return form, prepared, s.model.checkSize(what, periods, regimes+1, states*states+regimes)
 }
 
 // smoothRegimes is [Solution.Smooth] for the regimes alone, which spares the costly pass over the states.

@@ -41,7 +41,7 @@ func (m *Model) Fingerprint() []byte {
 
 // Likelihood returns a workspace that solves and filters the model. It implements [econ.Model].
 func (m *Model) Likelihood(data *frames.Frame, options econ.FilterOptions) (econ.Likelihood, error) {
-	if err := cmp.Or(m.checkFilterOrder(), m.checkPriors()); err != nil {
+	if err := cmp.Or(m.checkFilter(), m.checkPriors()); err != nil {
 		return nil, err
 	}
 	sample, err := m.sample(data)
@@ -64,13 +64,6 @@ func (m *Model) Likelihood(data *frames.Frame, options econ.FilterOptions) (econ
 	}
 	l.form.States, l.form.Observables = m.layout.States, m.Observables()
 	return l, l.prepare(m)
-}
-
-func (m *Model) checkFilterOrder() error {
-	if m.Order() > maxFilterOrder {
-		return fmt.Errorf("%s: filters need a solution of order 1 or 2, not %d; choose one with order= in estimation, or WithOrder", m.Name(), m.Order())
-	}
-	return nil
 }
 
 // Approximation offers the extended Kim filter in place of the slower ones. It implements

@@ -41,7 +41,7 @@ func (e *economy) linearForm(arena *linalg.Arena, series selection, s sample) (*
 		f.places = append(f.places, slices.Index(names, name))
 	}
 	f.fill(arena, e, rules, units)
-	if err := f.start(arena, m, len(units), len(rules)); err != nil {
+	if err := f.start(arena, m, len(units), rules); err != nil {
 		return nil, err
 	}
 	f.data = e.deviations(arena, series.rules, s)
@@ -90,13 +90,13 @@ func (f *linearForm) fill(arena *linalg.Arena, e *economy, rules []perturb.Rule,
 
 // start sets the distribution of the first period's state, of whose elements the first
 // lags appear with a lag and the first series are no measurement errors.
-func (f *linearForm) start(arena *linalg.Arena, m *Model, lags, series int) error {
+func (f *linearForm) start(arena *linalg.Arena, m *Model, lags int, rules []perturb.Rule) error {
 	f.Start = arena.Sandwich(f.Impact, f.ShockCovariance)
 	if m.filterStart() == wideStart {
-		f.Start.SetBlock(0, 0, arena.Scaled(wideVariance, arena.Identity(series)))
+		f.Start.SetBlock(0, 0, arena.Scaled(wideVariance, arena.Identity(len(rules))))
 		return nil
 	}
-	part, err := perturb.NewStablePart(arena, arena.Block(f.Transition, 0, 0, lags, lags), arena.Block(f.Start, 0, 0, lags, lags))
+	part, err := perturb.NewStablePart(arena, arena.Block(f.Transition, 0, 0, lags, lags), arena.Block(f.Start, 0, 0, lags, lags), unitsOf(rules[:lags]))
 	if err != nil {
 		return m.explain(err)
 	}
@@ -112,11 +112,19 @@ func (f *linearForm) start(arena *linalg.Arena, m *Model, lags, series int) erro
 		return nil
 	}
 	for i, name := range m.Observables() {
-		if !part.Determines(onLags.Row(f.places[i])) {
+		if !part.Determines(onLags.Row(f.places[i]), rules[f.places[i]].Unit) {
 			return m.unitRootError(name)
 		}
 	}
 	return nil
+}
+
+func unitsOf(rules []perturb.Rule) []float64 {
+	units := make([]float64, len(rules))
+	for i, r := range rules {
+		units[i] = r.Unit
+	}
+	return units
 }
 
 // deviations returns the sample less the observables' steady states and trends. A trend counts

@@ -195,21 +195,3 @@ func (m *Model) WithOrder(order int) (*Model, error) {
 func (m *Model) orderError(order int) error {
 	return fmt.Errorf("%s: cannot solve to order %d; choose from 1 to %d with --order or WithOrder", m.Name(), order, maxOrder)
 }
-
-// maxCubicTerms limits the coefficients of a third-order solution, and so its memory.
-const maxCubicTerms = 50_000_000
-
-// checkOrder refuses an order that the model cannot be solved to.
-func (m *Model) checkOrder() error {
-	states := len(m.layout.States)
-	switch {
-	case m.Order() > maxOrder:
-		return m.orderError(m.Order())
-	case m.Order() == 3 && len(m.chains) > 0:
-		return fmt.Errorf("%s: regimes need order 1 or 2, not 3; at order 3, let a variance follow an autoregression in the model", m.Name())
-	case m.Order() == 3 && len(m.equations.Variables)*states*states*states > maxCubicTerms:
-		return fmt.Errorf("%s: with %d variables and %d states, order 3 has more than the limit of %d cubic terms; use order 2",
-			m.Name(), len(m.equations.Variables), states, maxCubicTerms)
-	}
-	return nil
-}

@@ -48,8 +48,16 @@ func (s *Solution) autocovariances(names []string, maxLag int) (selection, []lin
 	return chosen, covariances, err
 }
 
+func (s *Solution) checkLags(chosen selection, maxLag int) error {
+	n := len(chosen.rules)
+	return s.model.checkSize(fmt.Sprintf("the autocovariances of %d series up to lag %d", n, maxLag), maxLag+1, n, n)
+}
+
 // covariances are those of the whole pruned solution, or else of its linear terms and switching intercepts.
 func (s *Solution) covariances(chosen selection, maxLag int, pruned bool) ([]linalg.Matrix, error) {
+	if err := s.checkLags(chosen, maxLag); err != nil {
+		return nil, err
+	}
 	compute := s.law.Variances().Autocovariances
 	if pruned {
 		compute = s.law.PrunedAutocovariances
@@ -134,23 +142,19 @@ func (s *Solution) TermStructure(longest int, kinds ...string) (*frames.Curves, 
 	if len(kinds) == 0 {
 		kinds = []string{"yield"}
 	}
-	var names []string
-	for _, kind := range kinds {
-		for maturity := 1; maturity <= longest; maturity++ {
-			names = append(names, fmt.Sprintf("%s(%d)", kind, maturity))
-		}
-	}
-	chosen, err := s.selected(names)
-	if err != nil {
-		return nil, err
-	}
 	stationary, err := s.law.Stationary(heap)
 	if err != nil {
 		return nil, s.model.explain(err)
 	}
-	means := linalg.New(len(kinds), longest)
-	for i, r := range chosen.rules {
-		means.Data[i] = stationary.MeanOf(r)
+	means, markets := linalg.New(len(kinds), longest), s.markets()
+	for i, kind := range kinds {
+		for maturity := longest; maturity > 0; maturity-- {
+			r, err := s.rule(markets, fmt.Sprintf("%s(%d)", kind, maturity))
+			if err != nil {
+				return nil, err
+			}
+			means.Set(i, maturity-1, stationary.MeanOf(r))
+		}
 	}
 	return curves("Mean term structure", "maturity", 1, kinds, means.RowSlices(nil))
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/econb/econb/econ/dsge/internal/modfile"
 	"github.com/econb/econb/econ/dsge/internal/perturb"
 	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
@@ -29,6 +30,8 @@ type ReportOptions struct {
 
 	Lags     int   // of the autocorrelations; default 5
 	Horizons []int // of conditional variance decompositions, with 1 the impact
+	// NoMoments leaves out every table but the rules.
+	NoMoments bool
 
 	Responses int      // periods of the impulse responses, with 1 the impact; default 40, and -1 for none
 	Shocks    []string // with responses; default all that have a variance
@@ -52,11 +55,25 @@ func (m *Model) ReportOptions() ReportOptions {
 	} else if given.Has("bandpass_filter") {
 		options.BandPass = [2]float64{6, 32}
 	}
-	horizons, _ := given.Numbers("conditional_variance_decomposition")
+	const decomposition = "conditional_variance_decomposition"
+	horizons, ok := given.Numbers(decomposition)
+	if !ok { // a range too long to list: its ends are enough for Report to refuse it
+		horizons, _ = modfile.Settings{decomposition: strings.ReplaceAll(given[decomposition], ":", " ")}.Numbers(decomposition)
+	}
+	if !ok && !slices.ContainsFunc(horizons, func(horizon float64) bool { return horizon > maxMaturity }) {
+		horizons = []float64{0} // no list of periods at all, which Report also refuses
+	}
 	for _, horizon := range horizons {
 		options.Horizons = append(options.Horizons, int(min(horizon, math.MaxInt32)))
 	}
 	return options
+}
+
+// SkipsMoments reports whether the file's first stoch_simul has the option nomoments.
+// To follow it, set [ReportOptions.NoMoments].
+func (m *Model) SkipsMoments() bool {
+	command := m.file.Command("stoch_simul")
+	return command != nil && command.Options.Has("nomoments")
 }
 
 // A Report holds what Dynare's stoch_simul prints and draws.
@@ -75,8 +92,9 @@ type Report struct {
 
 // Tables returns the report's tables in Dynare's order.
 func (r *Report) Tables() []*frames.Table {
-	return slices.Concat([]*frames.Table{r.Rules, r.Moments, r.VarianceDecomposition}, r.ConditionalDecompositions,
+	tables := slices.Concat([]*frames.Table{r.Rules, r.Moments, r.VarianceDecomposition}, r.ConditionalDecompositions,
 		[]*frames.Table{r.Correlations, r.Autocorrelations})
+	return slices.DeleteFunc(tables, func(table *frames.Table) bool { return table == nil })
 }
 
 // Parts returns the tables, for nb.Show.
@@ -110,54 +128,78 @@ func (s *Solution) Report(options ReportOptions) (*Report, error) {
 		return nil, err
 	}
 	r := &Report{}
-	if r.Rules, err = s.ruleTable(options.Names); err != nil {
+	if r.Rules, err = s.ruleTable(chosen); err != nil {
 		return nil, err
 	}
-	if err := s.reportMoments(r, chosen, options); err != nil {
-		return nil, err
-	}
-	for _, horizon := range options.Horizons {
-		if err := checkPeriods("the horizon", horizon, maxMaturity); err != nil {
+	if !options.NoMoments {
+		if r.ConditionalDecompositions, err = s.conditionalDecompositions(chosen, options.Horizons); err != nil {
 			return nil, err
 		}
-		title := fmt.Sprintf("Variance decomposition of the %d-period forecast error, percent", horizon)
-		table, err := s.shareTable(title, chosen.names, s.law.ForecastVarianceByShock(chosen.rules, horizon))
-		if err != nil {
+		if err := s.reportMoments(r, chosen, options); err != nil {
 			return nil, err
 		}
-		r.ConditionalDecompositions = append(r.ConditionalDecompositions, table)
 	}
 	r.Responses, err = s.reportResponses(chosen, options)
 	return r, err
 }
 
+func (s *Solution) conditionalDecompositions(chosen selection, horizons []int) (tables []*frames.Table, err error) {
+	for _, horizon := range horizons {
+		if err := checkPeriods("the horizon of a conditional variance decomposition", horizon, maxMaturity); err != nil {
+			return nil, err
+		}
+	}
+	what := fmt.Sprintf("%d conditional variance decompositions of %d series", len(horizons), len(chosen.rules))
+	if err := s.model.checkSize(what, workingCopies, len(horizons), len(chosen.rules), s.law.Impact.Cols+1); err != nil {
+		return nil, err
+	}
+	variances := s.law.ForecastVarianceByShock(chosen.rules, horizons...)
+	for _, horizon := range horizons {
+		title := fmt.Sprintf("Variance decomposition of the %d-period forecast error, percent", horizon)
+		table, err := s.shareTable(title, chosen, heap.Clone(variances[horizon]))
+		if err != nil {
+			return nil, err
+		}
+		tables = append(tables, table)
+	}
+	return tables, nil
+}
+
 // ruleTable lists the coefficients of the decision rules, without the terms that are zero in all.
-func (s *Solution) ruleTable(names []string) (*frames.Table, error) {
+func (s *Solution) ruleTable(chosen selection) (*frames.Table, error) {
+	names := chosen.names
 	rules, err := s.Rules(names...)
 	if err != nil {
 		return nil, err
 	}
 	var labels []string
-	values := make([][]float64, len(rules))
-	add := func(label string, coefficient func(Rule) float64) {
-		if len(labels) > 0 && !slices.ContainsFunc(rules, func(r Rule) bool { return math.Abs(coefficient(r)) > 1e-10 }) {
+	values, row := make([][]float64, len(rules)), make([]float64, len(rules))
+	// per is the unit of what the coefficient multiplies.
+	add := func(label string, per float64, coefficient func(Rule) float64) {
+		shown := len(labels) == 0
+		for i, r := range rules {
+			unit := min(1, sizeOf(chosen.rules[i])/per)
+			row[i] = withoutNoise(coefficient(r), unit)
+			shown = shown || math.Abs(row[i]) > 1e-10*unit
+		}
+		if !shown {
 			return
 		}
 		labels = append(labels, label)
-		for i, r := range rules {
-			values[i] = append(values[i], withoutNoise(coefficient(r)))
+		for i, value := range row {
+			values[i] = append(values[i], value)
 		}
 	}
-	add("steady state", func(r Rule) float64 { return r.Steady })
-	add("risk correction", func(r Rule) float64 { return linalg.Dot(s.law.Ergodic, r.Intercepts) })
-	arguments := slices.Concat(s.model.Lags(), s.model.Shocks())
+	add("steady state", 1, func(r Rule) float64 { return r.Steady })
+	add("risk correction", 1, func(r Rule) float64 { return linalg.Dot(s.law.Ergodic, r.Intercepts) })
+	arguments, units := slices.Concat(s.model.Lags(), s.model.Shocks()), s.rules.ArgumentUnits()
 	for i, argument := range arguments {
-		add(argument, func(r Rule) float64 { return r.linear(i) })
+		add(argument, units[i], func(r Rule) float64 { return r.linear(i) })
 	}
 	for i := 0; i < len(arguments) && s.law.Order > 1; i++ {
-		add(arguments[i]+"²", func(r Rule) float64 { return r.second(i, i) / 2 })
+		add(arguments[i]+"²", units[i]*units[i], func(r Rule) float64 { return r.second(i, i) / 2 })
 		for j := i + 1; j < len(arguments); j++ {
-			add(arguments[i]+"·"+arguments[j], func(r Rule) float64 { return r.second(i, j) })
+			add(arguments[i]+"·"+arguments[j], units[i]*units[j], func(r Rule) float64 { return r.second(i, j) })
 		}
 	}
 	table, err := frames.NewTable("Decision rules", labels, columns(names, values)...)
@@ -167,8 +209,11 @@ func (s *Solution) ruleTable(names []string) (*frames.Table, error) {
 	return table, err
 }
 
-func withoutNoise(value float64) float64 {
-	if math.Abs(value) < 1e-13 {
+// sizeOf returns the size, up to one, beside which a series' numbers may be rounding error.
+func sizeOf(r perturb.Rule) float64 { return min(1, max(r.Unit, math.Abs(r.Steady))) }
+
+func withoutNoise(value, unit float64) float64 {
+	if math.Abs(value) < 1e-13*unit {
 		return 0
 	}
 	return value
@@ -210,6 +255,10 @@ func (s *Solution) reportResponses(chosen selection, options ReportOptions) ([]*
 	origin, shocks := stationary.Origin(), options.Shocks
 	if len(shocks) == 0 {
 		shocks = s.model.Shocks()
+	}
+	what := fmt.Sprintf("the responses of %d series to %d shocks over %d periods", len(chosen.rules), len(shocks), periods)
+	if err := s.model.checkSize(what, len(chosen.rules), len(shocks), periods); err != nil {
+		return nil, err
 	}
 	var responses []*frames.Curves
 	surprises, baseline := heap.Transpose(s.law.ShockFactor(0)), s.law.MeanPaths(origin, chosen.rules, periods-1)

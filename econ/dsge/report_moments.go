@@ -1,6 +1,7 @@
 package dsge
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -39,7 +40,7 @@ func (o ReportOptions) filter() (*perturb.Filter, string, error) {
 
 func (s *Solution) reportMoments(r *Report, chosen selection, options ReportOptions) error {
 	filter, filterNote, err := options.filter()
-	if err != nil {
+	if err = cmp.Or(err, s.checkLags(chosen, options.Lags)); err != nil {
 		return err
 	}
 	var m moments
@@ -53,7 +54,7 @@ func (s *Solution) reportMoments(r *Report, chosen selection, options ReportOpti
 	if err != nil {
 		return s.model.explain(err)
 	}
-	if r.VarianceDecomposition, err = s.shareTable("Variance decomposition, percent", chosen.names, byShock); err != nil {
+	if r.VarianceDecomposition, err = s.shareTable("Variance decomposition, percent", chosen, byShock); err != nil {
 		return err
 	}
 	r.VarianceDecomposition = r.VarianceDecomposition.WithNotes(m.notes...)
@@ -66,7 +67,7 @@ func (s *Solution) reportMoments(r *Report, chosen selection, options ReportOpti
 	if err != nil {
 		return err
 	}
-	return m.tabulate(r, chosen.names)
+	return m.tabulate(r, chosen, s.noiseLevels(chosen))
 }
 
 // theoreticalMoments adds the means, and the covariances unless a filter has given them.
@@ -134,19 +135,25 @@ func (s *Solution) simulatedMoments(m *moments, chosen selection, options Report
 	return nil
 }
 
-// constantSeries is the standard deviation below which a series counts as constant.
-const constantSeries = 1e-12
+// noiseLevels returns, for each series, the standard deviation up to which it counts as constant.
+func (s *Solution) noiseLevels(chosen selection) []float64 {
+	levels, shocks := make([]float64, len(chosen.rules)), s.law.ShockSize()
+	for i, r := range chosen.rules {
+		levels[i] = min(1e-12, max(1e-11*r.Unit*shocks, 1e-15*math.Abs(r.Steady)))
+	}
+	return levels
+}
 
-func (m *moments) tabulate(r *Report, names []string) error {
-	n := len(names)
+func (m *moments) tabulate(r *Report, chosen selection, noise []float64) error {
+	names, n := chosen.names, len(chosen.names)
 	deviations, variances, scales := make([]float64, n), make([]float64, n), make([]float64, n)
 	for i := range n {
 		variances[i] = max(0, m.covariances[0].At(i, i))
 		deviations[i] = math.Sqrt(variances[i])
-		if scales[i] = deviations[i]; scales[i] < constantSeries {
+		if scales[i] = deviations[i]; scales[i] <= noise[i] {
 			deviations[i], variances[i], scales[i] = 0, 0, math.NaN()
 		}
-		m.means[i] = withoutNoise(m.means[i])
+		m.means[i] = withoutNoise(m.means[i], sizeOf(chosen.rules[i]))
 	}
 	correlations, autocorrelations := linalg.New(n, n), linalg.New(len(m.covariances)-1, n)
 	var lags []string
@@ -174,10 +181,11 @@ func (m *moments) tabulate(r *Report, names []string) error {
 }
 
 // shareTable turns variances, [series][shock], into percentages of each series' total.
-func (s *Solution) shareTable(title string, names []string, variances linalg.Matrix) (*frames.Table, error) {
-	for i := range variances.Rows {
+func (s *Solution) shareTable(title string, chosen selection, variances linalg.Matrix) (*frames.Table, error) {
+	names := chosen.names
+	for i, noise := range s.noiseLevels(chosen) {
 		total := floats.Sum(variances.Row(i))
-		if total < constantSeries*constantSeries {
+		if total <= noise*noise {
 			total = math.NaN()
 		}
 		floats.Scale(100/total, variances.Row(i))

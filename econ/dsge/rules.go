@@ -45,9 +45,13 @@ func (s *Solution) Rules(names ...string) ([]Rule, error) {
 	if err != nil {
 		return nil, err
 	}
+	lags, shocks := len(s.model.equations.StateNames), len(s.model.equations.Shocks)
+	what := fmt.Sprintf("%d decision rules in %d lags and %d shocks", len(chosen.rules), lags, shocks)
+	if err := s.model.checkSize(what, len(chosen.rules), s.model.ruleSize(lags+shocks)); err != nil {
+		return nil, err
+	}
 	toState := s.rules.StateMap()
 	congruence := heap.Congruence(toState)
-	lags, shocks := len(s.model.equations.StateNames), len(s.model.equations.Shocks)
 	rules := make([]Rule, len(chosen.rules))
 	for i, r := range chosen.rules {
 		slope := heap.VecMul(r.Slope, toState)

@@ -88,6 +88,10 @@ func (m *Model) formula(name string) (formula, error) {
 
 func (m *Model) bondFormula(name, kind string, maturity int) (formula, error) {
 	series := bondSeries[kind]
+	// A term premium keeps two curves.
+	if err := m.checkSize(fmt.Sprintf("pricing bonds of up to %d periods", maturity), 2, maturity, m.ruleSize(len(m.layout.States))); err != nil {
+		return nil, err
+	}
 	return func(market *market) (perturb.Rule, error) { return series.rule(market, maturity), nil }, m.canPrice(name, series.needs)
 }
 

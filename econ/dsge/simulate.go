@@ -42,7 +42,7 @@ func (s *Solution) simulateStationary(start frames.Period, periods int, seed uin
 
 // simulate draws the periods after an origin and dropped more.
 func (s *Solution) simulate(origin perturb.Origin, dropped int, start frames.Period, periods int, seed uint64, chosen selection) (*frames.Frame, error) {
-	if err := checkPeriods("the number of periods", periods, maxSimulated/len(chosen.rules)); err != nil {
+	if err := checkPeriods("the number of periods", periods, maxSimulated/(len(chosen.rules)+len(s.chainColumns(0, nil)))); err != nil {
 		return nil, err
 	}
 	path := s.law.NewPath(origin, rand.New(rand.NewPCG(seed, 1)))

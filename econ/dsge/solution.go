@@ -97,12 +97,10 @@ func (s *Solution) selected(names []string) (selection, error) {
 	if len(names) == 0 {
 		names = s.model.reported()
 	}
-	var markets [2]market
-	markets[0].open(&s.economy, heap)
-	if s.counterpart != nil {
-		markets[1].open(s.counterpart, heap)
+	if err := s.model.checkSize(fmt.Sprintf("%d series", len(names)), len(names), len(names)+s.model.ruleSize(s.law.States())); err != nil {
+		return selection{}, err
 	}
-	chosen := selection{names: names}
+	markets, chosen := s.markets(), selection{names: names}
 	observed := make([]string, len(names))
 	for i, name := range names {
 		if function, argument, ok := splitCall(name); ok && function == "observed" {
@@ -112,7 +110,7 @@ func (s *Solution) selected(names []string) (selection, error) {
 			}
 			name, observed[i] = s.model.observedSeries()[place], argument
 		}
-		rule, err := s.rule(&markets, name)
+		rule, err := s.rule(markets, name)
 		if err != nil {
 			return chosen, err
 		}
@@ -120,6 +118,16 @@ func (s *Solution) selected(names []string) (selection, error) {
 	}
 	chosen.errors = s.errorCovariance(heap, observed)
 	return chosen, nil
+}
+
+// markets opens those of the economy and of its counterpart.
+func (s *Solution) markets() *[2]market {
+	var markets [2]market
+	markets[0].open(&s.economy, heap)
+	if s.counterpart != nil {
+		markets[1].open(s.counterpart, heap)
+	}
+	return &markets
 }
 
 // rule computes a series in the economy that its name points to, as a function of the whole state.
@@ -188,12 +196,4 @@ func curves(title, xLabel string, first int, names []string, values [][]float64)
 		return nil, err
 	}
 	return result.WithTitle(title), nil
-}
-
-// checkPeriods refuses a horizon or a length that is not between 1 and limit.
-func checkPeriods(what string, periods, limit int) error {
-	if periods < 1 || periods > limit {
-		return fmt.Errorf("%s must be from 1 to %d, not %d", what, limit, periods)
-	}
-	return nil
 }

@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/econb/econb/econ/internal/linalg"
 )
 
 // largestRoot bounds the roots of the prewhitening VAR, so that recolouring stays finite.
@@ -67,9 +69,9 @@ func singular(err error) bool {
 
 // stableVAR returns the least-squares A of present = past A', shrunk if need be to roots within largestRoot.
 func stableVAR(past, present mat.Matrix) (*mat.Dense, error) {
-	var transposed mat.Dense
+	transposed, ok := linalg.LeastSquares(linalg.FromDense(past), linalg.FromDense(present))
 	var eigen mat.Eigen
-	if singular(transposed.Solve(past, present)) || !eigen.Factorize(&transposed, mat.EigenNone) {
+	if !ok || !eigen.Factorize(transposed.Dense(), mat.EigenNone) {
 		return nil, errCollinearChanges
 	}
 	radius := largestRoot
@@ -77,7 +79,7 @@ func stableVAR(past, present mat.Matrix) (*mat.Dense, error) {
 		radius = max(radius, cmplx.Abs(root))
 	}
 	var a mat.Dense
-	a.Scale(largestRoot/radius, transposed.T())
+	a.Scale(largestRoot/radius, transposed.Dense().T())
 	return &a, nil
 }
 

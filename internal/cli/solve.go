@@ -88,7 +88,7 @@ func (f *solveFlags) solve(cmd *cobra.Command, path string) (*dsge.Solution, err
 func (f *solveFlags) report(cmd *cobra.Command, solution *dsge.Solution) error {
 	options := solution.Model().ReportOptions()
 	if f.out == "" {
-		options.Responses = -1
+		options.Responses, options.NoMoments = -1, solution.Model().SkipsMoments()
 	}
 	report, err := solution.Report(options)
 	if err != nil {

@@ -54,8 +54,15 @@ func (a *Arena) Lyapunov(p, q Matrix) (Matrix, bool) {
 	const doublings = 25 // (1 - 1e-6)^(2^24) = 5e-8
 	v, power := a.Clone(q), a.powers(p)
 	half, halfTransposed := a.Matrix(q.Rows, q.Rows), a.Matrix(q.Rows, q.Rows)
+	variances := a.Vector(q.Rows) // before the last step
 	for range doublings {
-		if MaxAbs(power.current.Data) < 1e-9 {
+		// A small power alone proves nothing, since it may link states of very different sizes.
+		settled := MaxAbs(power.current.Data) < 1e-9
+		for i, before := range variances {
+			variances[i] = v.At(i, i)
+			settled = settled && math.Abs(variances[i]-before) <= 1e-3*math.Abs(before)
+		}
+		if settled {
 			v.Symmetrize()
 			return v, true
 		}
@@ -68,16 +75,15 @@ func (a *Arena) Lyapunov(p, q Matrix) (Matrix, bool) {
 }
 
 // accumulate adds step to sum. It is done when the step was negligible beside every
-// row, which is success, or when the sum has overflowed.
+// element, whatever its units, which is success, or when the sum has overflowed.
 func accumulate(sum, step Matrix) (done, ok bool) {
-	AddScaled(sum.Data, 1, step.Data)
 	done = true
-	for i := range sum.Rows {
-		size := MaxAbs(sum.Row(i))
-		if math.IsInf(size, 0) {
+	for i, change := range step.Data {
+		sum.Data[i] += change
+		if !IsFinite(sum.Data[i]) {
 			return true, false
 		}
-		done = done && MaxAbs(step.Row(i)) <= negligible*size
+		done = done && math.Abs(change) <= negligible*math.Abs(sum.Data[i])
 	}
 	return done, done
 }

@@ -191,3 +191,43 @@ func TestArenaReusesItsBlock(t *testing.T) {
 		t.Errorf("%v allocations after the first use", allocations)
 	}
 }
+
+// The second column ends early, which misleads gonum's blocked factorisation.
+func TestQRIsOrthogonalForALargeSparseMatrix(t *testing.T) {
+	const n = 200
+	var heap *Arena
+	m := heap.Identity(n)
+	for _, at := range [][2]int{{n - 1, 0}, {2, 1}, {3, 1}, {n - 1, 2}, {4, 2}} {
+		m.Set(at[0], at[1], 0.7)
+	}
+	q, r := QR(m)
+	unit, product := heap.Mul(heap.Transpose(q), q), heap.Mul(q, r)
+	unit.AddDiagonal(-1)
+	AddScaled(product.Data, -1, m.Data)
+	if MaxAbs(unit.Data) > 1e-14 || MaxAbs(product.Data) > 1e-14 || r.At(n-1, 0) != 0 {
+		t.Errorf("Q'Q - I reaches %g, and QR - M %g", MaxAbs(unit.Data), MaxAbs(product.Data))
+	}
+	tall, want := heap.Block(m, 0, 0, n, 150), New(150, 1)
+	for i := range want.Data {
+		want.Data[i] = math.Sin(float64(i))
+	}
+	got, ok := LeastSquares(tall, heap.Mul(tall, want))
+	if AddScaled(got.Data, -1, want.Data); !ok || MaxAbs(got.Data) > 1e-14 {
+		t.Errorf("least squares is wrong by %g", MaxAbs(got.Data))
+	}
+}
+
+func TestSquareRootIsAccurateInEachRowsUnits(t *testing.T) {
+	var heap *Arena
+	factor := FromRows([][]float64{{1e-12, 2e-12, 0}, {3e9, -1e9, 0}, {1, 1, 0}, {0, 0, 0}, {2e-30, 1e-30, 5e-30}})
+	m := heap.Mul(factor, heap.Transpose(factor))
+	root := SquareRoot(m)
+	got := heap.Mul(root, heap.Transpose(root))
+	for i := range m.Rows {
+		for j := range m.Rows {
+			if math.Abs(got.At(i, j)-m.At(i, j)) > 1e-13*math.Sqrt(m.At(i, i)*m.At(j, j)) {
+				t.Errorf("element %d, %d is %g, want %g", i, j, got.At(i, j), m.At(i, j))
+			}
+		}
+	}
+}

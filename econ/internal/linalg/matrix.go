@@ -36,6 +36,13 @@ func FromRows(rows [][]float64) Matrix {
 	return m
 }
 
+// FromDense copies one of gonum's matrices.
+func FromDense(m mat.Matrix) Matrix {
+	copied := New(m.Dims())
+	copied.Dense().Copy(m)
+	return copied
+}
+
 // RowVector views v as a matrix of one row.
 func RowVector(v []float64) Matrix { return Matrix{1, len(v), v} }
 

@@ -39,15 +39,9 @@ func NewQZ(a, b Matrix) (*QZ, bool) {
 // hessenbergTriangular does the first, finite, stage in real arithmetic.
 func hessenbergTriangular(a, b Matrix) *QZ {
 	n := a.Rows
-	var (
-		qr mat.QR
-		q  mat.Dense
-	)
-	s, t, z := New(n, n), New(n, n), New(n, n)
-	qr.Factorize(b.Dense())
-	qr.QTo(&q)
-	qr.RTo(t.Dense())
-	s.Dense().Mul(q.T(), a.Dense())
+	q, t := QR(b)
+	s, z := New(n, n), New(n, n)
+	s.Dense().Mul(q.Dense().T(), a.Dense())
 	gonum.Implementation{}.Dgghrd(lapack.OrthoNone, lapack.OrthoExplicit, n, 0, n-1, s.Data, n, t.Data, n, nil, 1, z.Data, n)
 	return &QZ{
 		n: n, s: complexRows(s), t: complexRows(t), z: complexRows((*Arena)(nil).Transpose(z)),

@@ -79,6 +79,7 @@ func (a Algebra) Equity(m Payoff, dividend, growth Rule) (price, worth Rule, ok 
 		return price, worth, false
 	}
 	price = a.Constant(dividend.Steady + math.Log(kappa/(1-kappa)))
+	price.Unit = 1
 	worthNow := func() Rule {
 		ratio := a.Scaled(1, price)
 		ratio.Add(-1, dividend)

@@ -11,6 +11,7 @@ const (
 	Singular                         // the linearised equations do not determine every variable
 	NotFinite                        // a derivative is infinite or not a number
 	NoConvergence                    // an iteration of the solver did not settle
+	Inaccurate                       // the rule, put back into the equations, does not satisfy them
 )
 
 // Failure is the error of [Layout.Solve].
@@ -18,6 +19,8 @@ type Failure struct {
 	Kind FailureKind
 	// Unstable counts the roots outside the unit circle, for the first three kinds.
 	Unstable int
+	// Equation, counted from 0, is one that an inaccurate rule fails.
+	Equation int
 }
 
 func (f *Failure) Error() string {
@@ -28,5 +31,6 @@ func (f *Failure) Error() string {
 		Singular:      "singular equations",
 		NotFinite:     "derivative not finite",
 		NoConvergence: "solver did not converge",
+		Inaccurate:    "inaccurate solution",
 	}[f.Kind]
 }

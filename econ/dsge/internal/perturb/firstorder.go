@@ -28,10 +28,32 @@ func (s *solver) firstOrder() error {
 	if err != nil {
 		return err
 	}
-	if !s.completeLags(rule) {
+	if !s.completeLags(rule) || !s.refine(rule) {
 		return &Failure{Kind: Singular}
 	}
 	return s.completeExogenous()
+}
+
+// refine improves a completed rule by a step of Newton's method, and completes it again. QZ leaves errors of
+// one size in all coefficients, and this takes them out of the small ones. The step solves
+//
+//	Δ = gap + feedback[forward] Δ P.
+func (s *solver) refine(rule linalg.Matrix) bool {
+	const farthest = 1e-3 // a longer step might lead to an unstable solution
+	step := s.gap(rule)
+	lagSlope := s.arena.Block(s.arena.PickRows(s.slope, s.Layout.lagVariables), 0, 0, s.Lags, s.Lags)
+	if !s.arena.Sylvester(s.arena.PickRows(s.feedback, s.led), step, lagSlope) || linalg.MaxAbs(step.Data) >= farthest*linalg.MaxAbs(rule.Data) {
+		return true
+	}
+	linalg.AddScaled(rule.Data, 1, step.Data)
+	return s.completeLags(rule)
+}
+
+// gap returns the forward-looking variables' rule in the completed solution, less the rule that it was made from.
+func (s *solver) gap(rule linalg.Matrix) linalg.Matrix {
+	gap := s.arena.Block(s.arena.PickRows(s.slope, s.led), 0, 0, len(s.led), s.Lags)
+	linalg.AddScaled(gap.Data, -1, rule.Data)
+	return gap
 }
 
 func (s *Solution) explosiveProcesses() int {
@@ -168,8 +190,7 @@ func (s *solver) completeLags(rule linalg.Matrix) bool {
 // made from, which guards against rounding errors in the doubling.
 func (s *solver) reproduces(rule linalg.Matrix) bool {
 	const tolerance = 1e-12
-	gap := s.arena.Block(s.arena.PickRows(s.slope, s.led), 0, 0, len(s.led), s.Lags)
-	linalg.AddScaled(gap.Data, -1, rule.Data)
+	gap := s.gap(rule)
 	for i := range gap.Rows {
 		if !(linalg.MaxAbs(gap.Row(i)) <= tolerance*(1+linalg.MaxAbs(rule.Row(i)))) {
 			return false

@@ -26,7 +26,11 @@ type Layout struct {
 	shockState   []int // for each shock, its place in x, or none
 	processes    []process
 	processOf    []int // for each row, the process whose equation it is, or none
+	slopes       []variableSlope
 }
+
+// variableSlope is the first derivative of an equation in a variable, with its place among a point's.
+type variableSlope struct{ equation, variable, place int }
 
 const none = -1
 
@@ -70,6 +74,11 @@ func NewLayout(model *structural.Model, functions, order int, persistent []int) 
 	l.lagState = make([]int, len(model.Lagged))
 	l.shockState = make([]int, len(model.Shocks))
 	l.findProcesses(persistent)
+	for k, entry := range model.Pattern(1) {
+		if variable := l.variableOf(entry.Args[0]); variable != none && entry.Row < len(model.Variables) {
+			l.slopes = append(l.slopes, variableSlope{entry.Row, variable, k})
+		}
+	}
 
 	for i, variable := range model.Lagged {
 		if l.lagState[i] != none {

@@ -50,7 +50,7 @@ func TestLinearMomentsAreSumsOfResponses(t *testing.T) {
 		for h, response := range psi {
 			if h == horizon {
 				checkClose(t, "the response", []float64{paths[0][h], paths[1][h], paths[2][h], paths[3][h]}, 1e-11, heap.Transpose(response).Row(0)...)
-				checkClose(t, "the forecast variance", s.ForecastVarianceByShock(rules, h).Data, 1e-11, squares.Data...)
+				checkClose(t, "the forecast variance", s.ForecastVarianceByShock(rules, h)[h].Data, 1e-11, squares.Data...)
 				checkClose(t, "its sources", s.Variances().ForecastErrors(rest, rules[0], h)[h].Shocks, 1e-11, squares.Row(0)...)
 			}
 			for i, value := range response.Data {

@@ -25,15 +25,15 @@ func (s *solver) ruleByQZ() (linalg.Matrix, error) {
 	unstable := s.Lags + len(s.led) - stable + s.explosiveProcesses()
 	switch {
 	case unstable > len(s.led):
-		return linalg.Matrix{}, &Failure{Explosive, unstable}
+		return linalg.Matrix{}, &Failure{Kind: Explosive, Unstable: unstable}
 	case unstable < len(s.led):
-		return linalg.Matrix{}, &Failure{Indeterminate, unstable}
+		return linalg.Matrix{}, &Failure{Kind: Indeterminate, Unstable: unstable}
 	case stable != s.Lags:
-		return linalg.Matrix{}, &Failure{RankFailure, unstable}
+		return linalg.Matrix{}, &Failure{Kind: RankFailure, Unstable: unstable}
 	}
 	rule, ok := qz.Graph(stable)
 	if !ok {
-		return rule, &Failure{RankFailure, unstable}
+		return rule, &Failure{Kind: RankFailure, Unstable: unstable}
 	}
 	for i, forward := range s.led {
 		for j, lag := range s.Layout.lagVariables {
@@ -126,6 +126,9 @@ func (s *Solution) balancedJacobian() (j jacobian, units []float64) {
 			}
 		}
 	}
+	largest := make([]float64, n) // first, so that an equation's units do not pass to its variables
+	visit(func(i, _ int, value *float64) { largest[i] = max(largest[i], math.Abs(*value)) })
+	visit(func(i, _ int, value *float64) { *value /= powerOfTwo(largest[i]) })
 	units = slices.Repeat([]float64{1}, n)
 	for range 8 {
 		rows, columns := make([]float64, n), make([]float64, n)
@@ -160,13 +163,10 @@ func withoutStatics(j jacobian, lags, leads []int) (jacobian, bool) {
 	if len(statics) == 0 {
 		return j, true
 	}
-	var qr mat.QR
-	qr.Factorize(heap.Transpose(heap.PickRows(heap.Transpose(j.current), statics)).Dense())
-	if !(qr.Cond() < 1e14) {
+	q, r := linalg.QR(heap.Transpose(heap.PickRows(heap.Transpose(j.current), statics)))
+	if !(mat.Cond(mat.NewTriDense(r.Cols, mat.Upper, r.RowRange(0, r.Cols).Data), math.Inf(1)) < 1e14) {
 		return j, false
 	}
-	q := linalg.New(n, n)
-	qr.QTo(q.Dense())
 	combinations := heap.Transpose(q).RowRange(len(statics), n)
 	return jacobian{heap.Mul(combinations, j.state), heap.Mul(combinations, j.current), heap.Mul(combinations, j.lead)}, true
 }

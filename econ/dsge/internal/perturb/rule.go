@@ -1,6 +1,10 @@
 package perturb
 
-import "github.com/econb/econb/econ/internal/linalg"
+import (
+	"math"
+
+	"github.com/econb/econb/econ/internal/linalg"
+)
 
 // A Rule gives a quantity of period t: Steady + Intercept[s] + Slope x + x'Curvature x/2.
 // Curvature is stored row by row, and is empty at order 1. Order 3 adds
@@ -9,6 +13,8 @@ type Rule struct {
 	Steady                      float64
 	Slope, Curvature, Intercept []float64
 	RiskSlope, Cubic            []float64
+	// Unit is the size that goes with the law's Units. A coefficient far below it may be rounding error.
+	Unit float64
 }
 
 // Add adds weight times another rule of the same law.
@@ -17,6 +23,7 @@ func (r *Rule) Add(weight float64, other Rule) {
 		return
 	}
 	r.Steady += weight * other.Steady
+	r.Unit = max(r.Unit, math.Abs(weight)*other.Unit)
 	linalg.AddScaled(r.Slope, weight, other.Slope)
 	linalg.AddScaled(r.Curvature, weight, other.Curvature)
 	linalg.AddScaled(r.Intercept, weight, other.Intercept)
@@ -117,6 +124,7 @@ func (a Algebra) Compose(r Rule, g [4]float64) Rule {
 //	intercept sum over s' of T[s,s'] k[s'] + f kx[s] + tr(e Σ[s])/2.
 func (a Algebra) Next(r Rule) Payoff {
 	law, mean := a.law, a.Constant(r.Steady)
+	mean.Unit = r.Unit
 	linalg.MulAdd(linalg.RowVector(mean.Slope), 1, linalg.RowVector(r.Slope), law.Slope)
 	linalg.MulVecAdd(mean.Intercept, 1, law.Transition, r.Intercept)
 	if law.Order > 1 {

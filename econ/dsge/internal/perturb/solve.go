@@ -1,6 +1,7 @@
 package perturb
 
 import (
+	"errors"
 	"math"
 
 	"github.com/econb/econb/econ/dsge/internal/structural"
@@ -20,6 +21,9 @@ type Law struct {
 	Innovation  linalg.Matrix // row s: the covariance of the exogenous states' innovations
 
 	RiskSlope, Cubic linalg.Matrix // Rx and Cx, a row for each lag; no columns below order 3
+
+	// Units are sizes in which the states are comparable, for telling rounding error from a small coefficient.
+	Units []float64
 }
 
 // States returns the length of x.
@@ -36,7 +40,7 @@ type Solution struct {
 	// Functions are the model's extra rows, as seen from period t.
 	Functions []Payoff
 
-	steady                      []float64
+	steady, units               []float64
 	slope, curvature, intercept linalg.Matrix // F, E and ky, a row for each variable
 	riskSlope, cubic            linalg.Matrix // R and C
 	jacobian                    jacobian
@@ -44,7 +48,7 @@ type Solution struct {
 
 // Variable returns the rule of a variable. It shares the solution's storage.
 func (s *Solution) Variable(i int) Rule {
-	return Rule{s.steady[i], s.slope.Row(i), s.curvature.Row(i), s.intercept.Row(i), s.riskSlope.Row(i), s.cubic.Row(i)}
+	return Rule{s.steady[i], s.slope.Row(i), s.curvature.Row(i), s.intercept.Row(i), s.riskSlope.Row(i), s.cubic.Row(i), s.Unit(i)}
 }
 
 // jacobian holds the first derivatives of the equations and then the functions. The
@@ -65,23 +69,53 @@ type solver struct {
 	response linalg.LU
 	// feedback is -response⁻¹ * lead: how y(t) answers an expected change in y(t+1).
 	feedback linalg.Matrix
+
+	sizes, effects []float64 // each equation's largest derivative, and each state's largest effect
 }
 
-// Solve finds the stable solution at a point. An error is a *Failure.
+// Solve finds the stable solution at a point, and verifies it. An error is a *Failure.
+// With an arena, as in a sampler, only the first-order terms are verified.
 func (l *Layout) Solve(arena *linalg.Arena, point *structural.Point, regimes Regimes) (*Solution, error) {
+	if math.IsInf(linalg.MaxAbs(point.Derivatives[0]), 0) {
+		return nil, &Failure{Kind: NotFinite}
+	}
+	balanced := !l.isEven(arena, point)
+	solution, err := l.solveIn(balanced, arena, point, regimes)
+	if err != nil && mayBeRounding(err) {
+		if other, again := l.solveIn(!balanced, arena, point, regimes); again == nil {
+			return other, nil
+		}
+	}
+	return solution, err
+}
+
+// mayBeRounding reports whether a failure might not happen in other units.
+func mayBeRounding(err error) bool {
+	var failure *Failure
+	return errors.As(err, &failure) && failure.Kind != Explosive && failure.Kind != Indeterminate
+}
+
+// solveIn solves the model in balanced units, or in its own.
+func (l *Layout) solveIn(balanced bool, arena *linalg.Arena, point *structural.Point, regimes Regimes) (*Solution, error) {
 	s := solver{
 		Solution: &Solution{Law: Law{Regimes: regimes, Order: l.order, Lags: l.Lags}, Layout: l},
 		arena:    arena, point: point, n: len(l.model.Variables), led: l.model.Led,
 	}
 	s.steady = arena.Copy(point.Steady)
-	units := l.units(arena, point)
-	if units != nil {
+	var units []float64
+	if balanced {
+		units = l.balancedUnits(arena, point)
 		s.point = l.inUnits(arena, point, units)
 	}
+	s.sizes = l.rowSizes(arena, s.point)
 	if err := s.readJacobian(); err != nil {
 		return nil, err
 	}
 	if err := s.firstOrder(); err != nil {
+		return nil, err
+	}
+	s.measureStates()
+	if err := s.verifyFirstOrder(); err != nil {
 		return nil, err
 	}
 	s.setInnovations()
@@ -100,6 +134,11 @@ func (l *Layout) Solve(arena *linalg.Arena, point *structural.Point, regimes Reg
 	if l.order > 2 {
 		var err error
 		if third, err = s.thirdOrder(); err != nil {
+			return nil, err
+		}
+	}
+	if l.order > 1 && arena == nil {
+		if err := s.verifyHigherOrders(direct, third); err != nil {
 			return nil, err
 		}
 	}
@@ -153,9 +192,6 @@ func (s *solver) readJacobian() error {
 	for _, level := range s.Levels {
 		state := l.shockState[level.Shock]
 		s.Slope.Set(state, state, level.Persistence)
-	}
-	if math.IsInf(linalg.MaxAbs(s.point.Derivatives[0]), 0) {
-		return &Failure{Kind: NotFinite}
 	}
 	return nil
 }

@@ -87,11 +87,11 @@ func TestTheVerdictFollowsTheCountOfUnstableRoots(t *testing.T) {
 		random, n := seeded(seed), 1+seed%5
 		backward, forward := separatedRoots(random, n)
 		beyond := 1 + math.Pow(10, -4*random.Float64())
-		want := Failure{Explosive, n + 1}
+		want := Failure{Kind: Explosive, Unstable: n + 1}
 		if seed%2 == 0 {
 			backward[random.IntN(n)] = -beyond
 		} else {
-			forward[random.IntN(n)], want = -1/beyond, Failure{Indeterminate, n - 1}
+			forward[random.IntN(n)], want = -1/beyond, Failure{Kind: Indeterminate, Unstable: n - 1}
 		}
 		text, _ := linearModel(random, backward, forward)
 		checkFailure(t, text, 1, n, want)
@@ -100,8 +100,8 @@ func TestTheVerdictFollowsTheCountOfUnstableRoots(t *testing.T) {
 
 func TestModelsWithoutASolutionSayWhy(t *testing.T) {
 	for equations, want := range map[string]Failure{
-		"x = 1.5*x(-1) + e; y = x;":       {Explosive, 1},
-		"x = 1.5*x(-1) + e; y = 2*y(+1);": {RankFailure, 1},
+		"x = 1.5*x(-1) + e; y = x;":       {Kind: Explosive, Unstable: 1},
+		"x = 1.5*x(-1) + e; y = 2*y(+1);": {Kind: RankFailure, Unstable: 1},
 		"x = y + e; 2*x = 2*y + 2*e;":     {Kind: Singular},
 	} {
 		checkFailure(t, "var x y; varexo e; model; "+equations+" end; steady_state_model; x = 0; y = 0; end;", 3, 1, want)

@@ -2,6 +2,7 @@ package perturb
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/integrate/quad"
 
@@ -105,7 +106,7 @@ func (l *Law) transfer(frequency float64, impact linalg.Matrix) (re, im linalg.M
 // It is NaN for a rule that a unit root moves.
 func (l *Law) VarianceByShock(rules []Rule) (linalg.Matrix, error) {
 	variances := linalg.New(len(rules), l.Impact.Cols)
-	part, err := NewStablePart(heap, l.Slope, l.meanInnovation(heap, l.Ergodic))
+	part, err := NewStablePart(heap, l.Slope, l.meanInnovation(heap, l.Ergodic), l.Units)
 	if err != nil {
 		return variances, err
 	}
@@ -117,7 +118,7 @@ func (l *Law) VarianceByShock(rules []Rule) (linalg.Matrix, error) {
 		}
 		for i, r := range rules {
 			variances.Set(i, k, max(0, linalg.Bilinear(r.Slope, covariance, r.Slope)))
-			if !part.Determines(r.Slope) {
+			if !part.Determines(r.Slope, r.Unit) {
 				variances.Set(i, k, math.NaN())
 			}
 		}
@@ -125,15 +126,19 @@ func (l *Law) VarianceByShock(rules []Rule) (linalg.Matrix, error) {
 	return variances, nil
 }
 
-// ForecastVarianceByShock returns the variance of each rule's linear terms, [rule][shock],
-// that the shocks of some periods cause. One period is the impact alone.
-func (l *Law) ForecastVarianceByShock(rules []Rule, periods int) linalg.Matrix {
+// ForecastVarianceByShock returns, for each horizon, the variance of each rule's linear terms, [rule][shock],
+// that the shocks of so many periods cause. One period is the impact alone.
+func (l *Law) ForecastVarianceByShock(rules []Rule, horizons ...int) map[int]linalg.Matrix {
 	variances, slopes, state := linalg.New(len(rules), l.Impact.Cols), l.slopes(rules), l.orthogonalImpact()
-	for range periods {
-		for i, response := range heap.Mul(slopes, state).Data {
-			variances.Data[i] += response * response
+	byHorizon, periods := map[int]linalg.Matrix{}, 0
+	for _, horizon := range slices.Sorted(slices.Values(horizons)) {
+		for ; periods < horizon; periods++ {
+			for i, response := range heap.Mul(slopes, state).Data {
+				variances.Data[i] += response * response
+			}
+			state = heap.Mul(l.Slope, state)
 		}
-		state = heap.Mul(l.Slope, state)
+		byHorizon[horizon] = heap.Clone(variances)
 	}
-	return variances
+	return byHorizon
 }

@@ -35,6 +35,7 @@ func NewStack(first, second *Law) (*Stack, bool) {
 	size := states + lags
 	s.Lags, s.Slope, s.Intercept = 2*lags, linalg.New(size, size), linalg.New(first.Count(), size)
 	s.Curvature = linalg.New(2*lags, (first.Order-1)*size*size)
+	s.Units = slices.Concat(first.Units[:lags], second.Units)
 	for economy, law := range []*Law{first, second} {
 		intercepts := heap.Transpose(law.Intercept)
 		for i, place := range s.places[economy] {
@@ -57,7 +58,7 @@ func NewStack(first, second *Law) (*Stack, bool) {
 
 // Embed writes a rule of economy 0 or 1 in the joint state.
 func (s *Stack) Embed(economy int, r Rule) Rule {
-	joint := Rule{Steady: r.Steady, Slope: make([]float64, s.States()), Curvature: make([]float64, s.Curvature.Cols), Intercept: r.Intercept}
+	joint := Rule{Steady: r.Steady, Slope: make([]float64, s.States()), Curvature: make([]float64, s.Curvature.Cols), Intercept: r.Intercept, Unit: r.Unit}
 	hessian := r.Hessian()
 	for i, row := range s.places[economy] {
 		joint.Slope[row] = r.Slope[i]

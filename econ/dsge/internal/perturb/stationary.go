@@ -3,6 +3,8 @@ package perturb
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/econb/econb/econ/internal/linalg"
 )
 
@@ -14,19 +16,25 @@ type StablePart struct {
 	Covariance linalg.Matrix // unconditional
 	UnitRoots  int
 
-	trend linalg.Matrix // projects onto the directions of the unit roots
+	units []float64
+	trend linalg.Matrix // with x in those units, the orthogonal projector onto the directions of the unit roots
 }
 
-// NewStablePart solves V = P V P' + Var(e).
-func NewStablePart(arena *linalg.Arena, slope, innovation linalg.Matrix) (StablePart, error) {
+// NewStablePart solves V = P V P' + Var(e). In the given units the elements of x are of like size.
+func NewStablePart(arena *linalg.Arena, slope, innovation linalg.Matrix, units []float64) (StablePart, error) {
 	if covariance, ok := arena.Lyapunov(slope, innovation); ok {
 		return StablePart{Slope: slope, Covariance: covariance}, nil
 	}
-	qz, ok := linalg.NewQZ(slope, heap.Identity(slope.Rows))
+	balanced := heap.Clone(slope)
+	for i, unit := range units {
+		floats.Mul(balanced.Row(i), units)
+		linalg.Scale(balanced.Row(i), 1/unit)
+	}
+	qz, ok := linalg.NewQZ(balanced, heap.Identity(slope.Rows))
 	if !ok {
 		return StablePart{}, &Failure{Kind: NoConvergence}
 	}
-	part := StablePart{Slope: slope, UnitRoots: qz.Sort(func(modulus float64) bool { return modulus > 2-defaultModulus })}
+	part := StablePart{Slope: slope, units: units, UnitRoots: qz.Sort(func(modulus float64) bool { return modulus > 2-defaultModulus })}
 	part.trend = qz.Projector(part.UnitRoots)
 	part.Slope = heap.Mul(part.Projector(), slope)
 	part.Covariance = heap.Sandwich(part.Projector(), innovation)
@@ -41,17 +49,40 @@ func NewStablePart(arena *linalg.Arena, slope, innovation linalg.Matrix) (Stable
 func (p *StablePart) Projector() linalg.Matrix {
 	projector := heap.Identity(p.Slope.Rows)
 	linalg.AddScaled(projector.Data, -1, p.trend.Data)
+	for i, unit := range p.units {
+		convert(projector.Row(i), unit, p.units)
+	}
 	return projector
 }
 
-// Determines reports whether the combinations of x stored one after another in weights
-// depend on the stable part alone, and so have unconditional moments.
-func (p *StablePart) Determines(weights []float64) bool {
+// Trends returns orthonormal directions of x, a column for each unit root, that span those of the unit roots.
+func (p *StablePart) Trends() linalg.Matrix {
+	var basis linalg.Basis
+	for _, direction := range heap.Transpose(linalg.SquareRoot(p.trend)).RowSlices(nil)[:p.UnitRoots] {
+		for i, unit := range p.units {
+			if direction[i] *= unit; p.trend.At(i, i) < rounding*rounding {
+				direction[i] = 0
+			}
+		}
+		basis.Extend(direction, 0)
+	}
+	return heap.Transpose(linalg.FromRows(basis))
+}
+
+// Determines reports whether a term of a rule, with one index for each power of x, depends on the stable
+// part alone, and so has unconditional moments. The unit is the rule's.
+func (p *StablePart) Determines(term []float64, unit float64) bool {
 	if p.UnitRoots == 0 {
 		return true
 	}
-	rows := linalg.Matrix{Rows: len(weights) / p.Slope.Rows, Cols: p.Slope.Rows, Data: weights}
-	return linalg.MaxAbs(heap.Mul(rows, p.trend).Data) <= 1e-9*linalg.MaxAbs(weights)+1e-12
+	n, weights := p.Slope.Rows, heap.Copy(term)
+	for place := range weights {
+		for size, rest := max(len(term), 2), place; size > 1; size, rest = size/max(n, 2), rest/n {
+			weights[place] *= p.units[rest%n]
+		}
+	}
+	rows := linalg.Matrix{Rows: len(weights) / n, Cols: n, Data: weights}
+	return linalg.MaxAbs(heap.Mul(rows, p.trend).Data) <= 1e-9*linalg.MaxAbs(weights)+rounding*unit
 }
 
 // Stationary is the unconditional distribution of the pruned state's stable part: its mean
@@ -67,7 +98,7 @@ type Stationary struct {
 //
 //	V = P V P' + mean of Σ[s],   mean = (I - P)⁻¹ (mean of kx[s] + tr(G V)/2).
 func (l *Law) Stationary(arena *linalg.Arena) (Stationary, error) {
-	part, err := NewStablePart(arena, l.Slope, l.meanInnovation(arena, l.Ergodic))
+	part, err := NewStablePart(arena, l.Slope, l.meanInnovation(arena, l.Ergodic), l.Units)
 	if err != nil {
 		return Stationary{}, err
 	}
@@ -96,14 +127,16 @@ func (d *Stationary) Holds(r Rule) bool {
 	if d.UnitRoots == 0 {
 		return true
 	}
-	if !d.Determines(r.Slope) || !d.Determines(r.Curvature) || !d.Determines(r.Cubic) || !d.Determines(r.RiskSlope) {
-		return false
+	for _, term := range [...][]float64{r.Slope, r.Curvature, r.Cubic, r.RiskSlope} {
+		if !d.Determines(term, r.Unit) {
+			return false
+		}
 	}
 	// By the Cayley-Hamilton theorem, these horizons stand for all.
 	weights := r.Slope
 	for i := 0; i < d.law.States() && d.law.Order > 1; i++ {
 		for _, term := range [...]linalg.Matrix{d.law.Curvature, d.law.RiskSlope, d.law.Cubic} {
-			if term.Cols > 0 && !d.Determines(heap.VecMul(weights[:d.law.Lags], term)) {
+			if term.Cols > 0 && !d.Determines(heap.VecMul(weights[:d.law.Lags], term), r.Unit) {
 				return false
 			}
 		}

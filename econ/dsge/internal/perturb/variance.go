@@ -2,6 +2,7 @@ package perturb
 
 import (
 	"math"
+	"slices"
 
 	"github.com/econb/econb/econ/internal/linalg"
 )
@@ -64,7 +65,7 @@ func (v Variances) Autocovariances(rules []Rule, maxLag int) ([]linalg.Matrix, e
 			linalg.AddScaled(innovation.Row(states + to)[states:], -weight*move, l.Transition.Row(from))
 		}
 	}
-	part, err := NewStablePart(heap, slope, innovation)
+	part, err := NewStablePart(heap, slope, innovation, slices.Concat(l.Units, slices.Repeat([]float64{1}, regimes)))
 	if err != nil {
 		return nil, err
 	}
@@ -74,7 +75,7 @@ func (v Variances) Autocovariances(rules []Rule, maxLag int) ([]linalg.Matrix, e
 	for i, r := range rules {
 		onState, onRegime := v.linear(r)
 		copy(weights.Row(i), append(onState, onRegime...))
-		if !part.Determines(weights.Row(i)) {
+		if !part.Determines(weights.Row(i), r.Unit) {
 			drifting = append(drifting, i)
 		}
 	}
@@ -140,8 +141,8 @@ func (v Variances) ForecastErrors(o Origin, r Rule, periods int) []Sources {
 	for horizon := range sources {
 		_, initial := o.Estimate(Rule{Slope: onState, Intercept: onRegime})
 		sources[horizon] = Sources{initial, heap.Copy(shocks), make([]float64, len(l.Chains))}
-		for toGo, revision := range revisions {
-			linalg.MulVecAdd(sources[horizon].Chains, 1, revision, probabilities[horizon-1-toGo])
+		for toGo := 0; toGo < horizon && len(l.Chains) > 0; toGo++ {
+			linalg.MulVecAdd(sources[horizon].Chains, 1, revisions[toGo], probabilities[horizon-1-toGo])
 		}
 
 		onShocks := heap.VecMul(onState[l.Lags:], l.Impact)

@@ -78,12 +78,16 @@ func (e *SteadyStateError) Error() string {
 
 // steadyStateError lists the equations that fail at the present point, by more than tolerance.
 func (e *Evaluator) steadyStateError(tolerance float64, problem, advice string) error {
+	return e.residualError(e.residuals.Run(e.inputs), tolerance, problem, advice)
+}
+
+func (e *Evaluator) residualError(residuals []float64, tolerance float64, problem, advice string) error {
 	m := e.model
 	if err := e.missing(m.residuals); err != nil {
 		return err
 	}
 	failure := &SteadyStateError{File: m.File.Name, Problem: problem, Advice: advice}
-	for i, value := range e.residuals.Run(e.inputs) {
+	for i, value := range residuals {
 		if written := m.static[i].written; !(math.Abs(value) <= tolerance) {
 			failure.Residuals = append(failure.Residuals, Residual{i + 1, written.Tags["name"], m.File.Line(written.Pos), value})
 		}
@@ -165,4 +169,12 @@ func (m *Model) argumentName(argument int) string {
 		names = append(names, m.Variables[variable]+"(+1)")
 	}
 	return append(names, m.Shocks...)[argument]
+}
+
+// Describe names an equation, counted from 0, for a message.
+func (m *Model) Describe(equation int) string {
+	if equation >= m.Declared {
+		return "the equation for a long lead or lag"
+	}
+	return fmt.Sprintf("equation %d, line %d", equation+1, m.File.Line(m.rowPos(equation)))
 }

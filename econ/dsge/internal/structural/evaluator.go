@@ -30,6 +30,8 @@ type Evaluator struct {
 
 	initial, closedForm, residuals, auxiliary, values, derivatives *symbolic.Runner
 
+	slopes  []slope   // the first derivatives of the equations in variables
+	sizes   []float64 // of each equation's terms
 	search  *search   // for a numerical steady state; built on demand
 	scratch []float64 // for factoring a covariance matrix
 }
@@ -77,6 +79,7 @@ func (e *Evaluator) prepareDerivatives() {
 		return
 	}
 	e.derivatives = tape.NewRunner()
+	e.slopes, e.sizes = e.model.slopes(), make([]float64, len(e.model.Variables))
 	rest := e.derivatives.Outputs
 	for k := range e.order {
 		size := len(e.model.Pattern(k + 1))
@@ -104,6 +107,9 @@ func (e *Evaluator) Evaluate(parameters []float64) (*Point, error) {
 	copy(e.point.Steady[m.Declared:], e.auxiliary.Run(e.inputs))
 	if e.order > 0 && !finite(e.derivatives.Run(e.inputs)) {
 		return nil, e.derivativeError()
+	}
+	if err := e.verifySteadyState(); err != nil {
+		return nil, err
 	}
 	if err := e.evaluateValues(); err != nil {
 		return nil, err
