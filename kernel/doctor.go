@@ -10,6 +10,7 @@ import (
 	"iter"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 
 	"github.com/econb/econb/internal/version"
@@ -148,7 +149,7 @@ func (e *environment) tryNotebook(ctx context.Context) (string, error) {
 
 // tryRegistration looks at the kernel that [Install] gave to the user's own Jupyter.
 func (e *environment) tryRegistration(context.Context) (string, error) {
-	dataDir, err := userDataDir()
+	dataDir, err := userDataDir(runtime.GOOS)
 	if err != nil {
 		return "", err
 	}

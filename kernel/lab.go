@@ -17,7 +17,7 @@ type LabOptions struct {
 	// IP is the address to listen on: loopback by default. Whoever can reach the
 	// server and has its token can run any program as this user.
 	IP string
-	// Port is the port to listen on; 0 takes the first free one from 8888.
+	// Port is the port to listen on; 0 takes JUPYTER_PORT, or else the first free one from 8888.
 	Port int
 	// NoBrowser keeps Lab from opening the page in the user's browser.
 	NoBrowser bool
@@ -27,11 +27,16 @@ type LabOptions struct {
 
 // Lab copies into dir those of [Notebooks] that are not there, and serves
 // JupyterLab on it until ctx ends or the server is shut down from its menu.
-// The server asks for a token: JUPYTER_TOKEN if set, and else a random one.
+// The server asks for a token: JUPYTER_TOKEN or the content of JUPYTER_TOKEN_FILE, and else a random one.
 func Lab(ctx context.Context, dir string, options LabOptions) error {
 	dir, err := filepath.Abs(dir)
 	if err != nil {
 		return err
+	}
+	if port := os.Getenv("JUPYTER_PORT"); port != "" && options.Port == 0 {
+		if options.Port, err = strconv.Atoi(port); err != nil || options.Port < 0 || options.Port > 65535 {
+			return fmt.Errorf("JUPYTER_PORT is %q, but a port is a number from 1 to 65535", port)
+		}
 	}
 	if err := copyNotebooks(dir); err != nil {
 		return fmt.Errorf("copying the notebooks: %w", err)
@@ -56,6 +61,12 @@ func Lab(ctx context.Context, dir string, options LabOptions) error {
 	}
 	defer log.Close()
 	cmd.Dir, cmd.Stderr = dir, log
+	if file := os.Getenv("JUPYTER_TOKEN_FILE"); file != "" { // the server runs in another folder
+		if file, err = filepath.Abs(file); err != nil {
+			return err
+		}
+		cmd.Env = append(cmd.Env, "JUPYTER_TOKEN_FILE="+file)
+	}
 	if err := serve(cmd, options.Ready); err != nil && ctx.Err() == nil {
 		printed, _ := os.ReadFile(log.Name())
 		return fmt.Errorf("JupyterLab stopped (%w):%s\nThe whole log is in %s", err, lastLines(string(printed)), log.Name())

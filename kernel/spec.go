@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 
 	"github.com/econb/econb/internal/atomicfile"
@@ -86,7 +87,7 @@ type InstallOptions struct {
 // Install sets up the kernel and registers it with the user's own Jupyter or
 // editor. It returns the path of the file that it wrote for them.
 func Install(ctx context.Context, options InstallOptions) (string, error) {
-	dataDir, err := userDataDir()
+	dataDir, err := userDataDir(runtime.GOOS)
 	if options.Prefix != "" {
 		dataDir, err = filepath.Abs(filepath.Join(options.Prefix, "share", "jupyter"))
 	}
@@ -102,15 +103,18 @@ func Install(ctx context.Context, options InstallOptions) (string, error) {
 }
 
 // userDataDir returns what "jupyter --data-dir" prints.
-func userDataDir() (string, error) {
+func userDataDir(system string) (string, error) {
 	if dir := os.Getenv("JUPYTER_DATA_DIR"); dir != "" {
 		return filepath.Abs(dir)
 	}
-	if dir := os.Getenv("XDG_DATA_HOME"); dir != "" && runtime.GOOS != "darwin" {
+	if dir := os.Getenv("XDG_DATA_HOME"); dir != "" && system != "darwin" {
 		return filepath.Join(dir, "jupyter"), nil
 	}
 	dir, err := os.UserHomeDir()
-	if runtime.GOOS == "darwin" {
+	platformDirs := !slices.Contains([]string{"", "no", "n", "false", "off", "0", "0.0"}, strings.ToLower(os.Getenv("JUPYTER_PLATFORM_DIRS")))
+	if system == "darwin" && platformDirs {
+		return filepath.Join(dir, "Library", "Application Support", "Jupyter"), err
+	} else if system == "darwin" {
 		return filepath.Join(dir, "Library", "Jupyter"), err
 	}
 	return filepath.Join(dir, ".local", "share", "jupyter"), err

@@ -3,6 +3,8 @@ package tests
 import (
 	"bufio"
 	"bytes"
+	"errors"
+	"net"
 	"net/http"
 	"net/url"
 	"os"
@@ -44,7 +46,7 @@ func (e econb) startLab(t *testing.T, dir string) server {
 
 // status returns the answer to a request for the list of files, or 0 if there is none.
 func (s server) status(query string) int {
-	response, err := http.Get("http://" + s.address.Host + "/api/contents?" + query)
+	response, err := http.Get("http://" + s.address.Host + strings.TrimSuffix(s.address.Path, "lab") + "api/contents?" + query)
 	if err != nil {
 		return 0
 	}
@@ -127,4 +129,20 @@ func TestInABrowser(t *testing.T) {
 
 	e.run(t, "run", path, "--out", dir)
 	execute(t, dir, nil, "python3", script, browser, "export", filepath.Join(dir, "my notebook.html"))
+}
+
+func TestLabFollowsJupytersSettings(t *testing.T) {
+	e := built(t)
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	must(t, err)
+	_, port, _ := net.SplitHostPort(listener.Addr().String())
+	config := filepath.Join(e.home, "jupyter", "config", "jupyter_server_config.json")
+	must(t, errors.Join(listener.Close(), os.MkdirAll(filepath.Dir(config), 0o755),
+		os.WriteFile(config, []byte(`{"ServerApp": {"base_url": "/user/ana/"}}`), 0o644),
+		os.WriteFile(filepath.Join(scratch, "token"), []byte("from-a-file\n"), 0o600)))
+	defer os.Remove(config)
+	s := e.with("JUPYTER_PORT="+port, "JUPYTER_TOKEN_FILE=token").startLab(t, t.TempDir())
+	if want := "http://127.0.0.1:" + port + "/user/ana/lab?token=from-a-file"; s.address.String() != want || s.status(s.address.RawQuery) != 200 {
+		t.Errorf("the server is at %s and answers %d, want %s", s.address, s.status(s.address.RawQuery), want)
+	}
 }

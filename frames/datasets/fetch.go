@@ -110,7 +110,7 @@ func (d Dataset) addresses(options FetchOptions) ([]string, error) {
 	for _, file := range d.paths() {
 		address, err := url.JoinPath(mirror, file)
 		if err != nil {
-			return nil, fmt.Errorf("the mirror is not an address such as https://example.org/data: %w", err)
+			return nil, fmt.Errorf("the mirror is not an address such as https://example.org/data: %w", errors.Unwrap(err)) // without the address, which may hold a key
 		}
 		addresses = append(addresses, address)
 	}

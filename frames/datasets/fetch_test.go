@@ -43,7 +43,7 @@ func TestFetchRecordsAddressDateAndChecksum(t *testing.T) {
 	options.Mirror = "http://user:secret@" + host
 	must(datasets.Fetch(t.Context(), "gdp", options))
 	receipt, ok := datasets.ReadReceipt(path)
-	if !ok || receipt.Address != "http://user:xxxxx@"+host+"/GDP.csv" || time.Since(receipt.Fetched) > time.Hour ||
+	if !ok || receipt.Address != "http://xxxxx@"+host+"/GDP.csv" || time.Since(receipt.Fetched) > time.Hour ||
 		receipt.SHA256 != fmt.Sprintf("%x", sha256.Sum256([]byte(goodFile))) {
 		t.Errorf("receipt = %+v", receipt)
 	}

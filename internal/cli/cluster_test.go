@@ -142,6 +142,11 @@ func TestSlurmGivesTheDrawsOfALocalRun(t *testing.T) {
 		t.Errorf("the merging job has the options %s", got)
 	}
 
+	output, _ = d.process(dir, "--slurm").CombinedOutput()
+	if merges := outputOf("squeue", "-h", "-n", "econb-merge", "-o", "%i"); !strings.Contains(string(output), "still in the queue") || merges != submitted.Jobs.Merge {
+		t.Errorf("asked again, it left the merging jobs %q and said: %s", merges, output)
+	}
+
 	// Slurm pre-empts a task by requeueing it, and warns of the time limit with a signal.
 	for chain, stop := range [][]string{{"scontrol", "requeue"}, {"scancel", "--batch", "--signal=USR1"}} {
 		checkpoint := filepath.Join(dir, "checkpoints", fmt.Sprintf("chain-%d.state", chain+1))
@@ -163,6 +168,20 @@ func TestSlurmGivesTheDrawsOfALocalRun(t *testing.T) {
 	if output, err := d.process(t.TempDir(), "--thin=1", "--slurm", "--wait").CombinedOutput(); err != nil || !strings.Contains(string(output), "Posterior of") {
 		t.Errorf("with --wait: %v: %s", err, output)
 	}
+
+	t.Run("hamiltonian", func(t *testing.T) {
+		d := drill{T: t, arguments: strings.Fields("estimate gomezcram-yaron --sampler hamiltonian --chains 2 --draws 4 --warmup 10 --seed 1")}
+		local, remote := t.TempDir(), t.TempDir()
+		// The second call on the cluster finds the jobs of the first, and waits for them.
+		for _, command := range []*exec.Cmd{d.process(local), d.process(remote, "--slurm"), d.process(remote, "--slurm", "--wait")} {
+			if output, err := command.CombinedOutput(); err != nil {
+				t.Fatalf("%s: %v: %s", command, err, output)
+			}
+		}
+		if drawsOf(t, remote) != drawsOf(t, local) || !exists(filepath.Join(remote, "latent.bin")) {
+			t.Error("the cluster's run is not the local one")
+		}
+	})
 }
 
 func TestSlurmIsMissed(t *testing.T) {

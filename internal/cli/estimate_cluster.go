@@ -85,15 +85,18 @@ func (f *estimateFlags) runOnCluster(cmd *cobra.Command, name string, s subject,
 func (f *estimateFlags) submit(cmd *cobra.Command, name string, job *econ.Job) (finished bool, err error) {
 	submission := f.cluster.submission
 	submission.Chains, submission.LogDir = job.Chains(), filepath.Join(job.Dir(), "slurm")
-	if submission.WorkDir, err = os.Getwd(); err != nil {
-		return false, err
-	}
-	program, err := lastingProgram(submission.LogDir)
+	jobs, queued, err := submission.Queued(cmd.Context())
 	if err != nil {
-		return false, err
+		printNotes(cmd, []string{fmt.Sprintf("This run was submitted before, and those jobs may still be queued: %v", err)})
 	}
-	submission.Command = append([]string{program, cmd.Name(), name}, repeatFlags(cmd.Flags())...)
-	jobs, err := submission.Submit(cmd.Context())
+	if queued {
+		printNotes(cmd, []string{"The run's jobs are still in the queue, so it is not submitted again. To stop them: " + strings.Join(jobs.CancelCommand(), " ")})
+	}
+	if !queued {
+		jobs, err = submitAnew(cmd, name, submission)
+	} else if submission.Wait {
+		err = jobs.Await(cmd.Context())
+	}
 	switch {
 	case err != nil:
 		return false, err
@@ -106,11 +109,28 @@ func (f *estimateFlags) submit(cmd *cobra.Command, name string, job *econ.Job) (
 		return finished, err
 	case f.json:
 		return false, printJSON(cmd, map[string]any{"jobs": jobs, "logs": submission.LogDir})
+	case queued:
+		return false, nil
+	}
+	if jobs.Cluster != "" {
+		printNotes(cmd, []string{"The jobs are on the cluster " + jobs.Cluster + "."})
 	}
 	_, err = fmt.Fprintf(cmd.OutOrStdout(), "Submitted job %s to prepare the run, the array %s for its %d chains, and job %s to merge them.\n"+
 		"The logs go to %s. Once the jobs have ended, this command prints the result.\n",
 		jobs.Prepare, jobs.Chains, job.Chains(), jobs.Merge, submission.LogDir)
 	return false, err
+}
+
+func submitAnew(cmd *cobra.Command, name string, submission slurm.Submission) (jobs slurm.Jobs, err error) {
+	if submission.WorkDir, err = os.Getwd(); err != nil {
+		return jobs, err
+	}
+	program, err := lastingProgram(submission.LogDir)
+	if err != nil {
+		return jobs, err
+	}
+	submission.Command = append([]string{program, cmd.Name(), name}, repeatFlags(cmd.Flags())...)
+	return submission.Submit(cmd.Context())
 }
 
 // repeatFlags returns the given flags that define the run, as arguments for the jobs.

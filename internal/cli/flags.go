@@ -1,9 +1,14 @@
 package cli
 
 import (
+	"errors"
+	"fmt"
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 )
 
 // parseSettings reads the name=value arguments of --set.
@@ -31,4 +36,22 @@ func parseDefines(defines []string) map[string]string {
 		values[strings.TrimSpace(name)] = value
 	}
 	return values
+}
+
+// explainFlagError says what a flag takes, in place of the error of Go's parser of numbers.
+func explainFlagError(_ *cobra.Command, err error) error {
+	invalid, ok := errors.AsType[*pflag.InvalidValueError](err)
+	if !ok || !errors.As(err, new(*strconv.NumError)) {
+		return err
+	}
+	expected := "a whole number in digits, such as 5000"
+	switch kind := invalid.GetFlag().Value.Type(); {
+	case errors.Is(err, strconv.ErrRange):
+		expected = "a smaller number"
+	case kind == "bool":
+		expected = "true or false"
+	case kind == "float64":
+		expected = "a number"
+	}
+	return fmt.Errorf("--%s %s: expected %s", invalid.GetFlag().Name, invalid.GetValue(), expected)
 }

@@ -41,12 +41,18 @@ func Main(args []string, stdout, stderr io.Writer) (code int) {
 		defer stop()
 	}
 	root.SetArgs(args)
-	root.SetOut(stdout)
+	output := &checkedWriter{to: stdout}
+	root.SetOut(output)
+	root.SetFlagErrorFunc(explainFlagError)
 	root.SetErr(stderr)
 	started := false
 	markStart(root, &started)
 
 	command, err := root.ExecuteContextC(progress.WithReporter(ctx, progress.Terminal(stderr)))
+	if output.err != nil && (err == nil || errors.Is(err, output.err)) {
+		fmt.Fprintf(stderr, "econb: the output could not be written: %v\n", output.err)
+		return exitFailure
+	}
 	if err == nil {
 		return 0
 	}

@@ -9,13 +9,14 @@ func runAVX2(tape *uint32, memory *float64)
 func runAVX512(tape *uint32, memory *float64)
 
 func fastest() Set {
-	switch {
-	case cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ:
+	// GODEBUG switches features off one by one, so a set asks for all that it builds on.
+	switch x86 := cpu.X86; {
+	case !x86.HasAVX || !x86.HasAVX2 || !x86.HasFMA:
+		return Go
+	case x86.HasAVX512 && x86.HasAVX512F && x86.HasAVX512DQ:
 		return AVX512
-	case cpu.X86.HasAVX2 && cpu.X86.HasFMA:
-		return AVX2
 	}
-	return Go
+	return AVX2
 }
 
 func run(set Set, tape []uint32, memory []float64) {

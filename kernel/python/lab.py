@@ -12,6 +12,7 @@ import secrets
 import signal
 import sys
 import threading
+from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
@@ -45,12 +46,23 @@ def without_news(_handler: object, page: dict[str, Any]) -> dict[str, Any]:
     return {**page, "disabledExtensions": disabled}
 
 
-def address(ip: str, port: int, token: str) -> str:
+def chosen_token() -> str:
+    """Return the token that Jupyter's variables give, which kernels must not inherit, or else a random one."""
+    token, path = os.environ.pop("JUPYTER_TOKEN", ""), os.environ.pop("JUPYTER_TOKEN_FILE", "")
+    if path and not token:
+        try:
+            token = Path(path).read_text().strip()
+        except OSError as error:
+            sys.exit(f"JUPYTER_TOKEN_FILE cannot be read: {error}")
+    return token or secrets.token_hex(24)
+
+
+def address(ip: str, port: int, base_url: str, token: str) -> str:
     """Return the address for a browser on this machine."""
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(ip, ip)
     if ":" in host:
         host = f"[{host}]"
-    return f"http://{host}:{port}/lab?{urlencode({'token': token})}"
+    return f"http://{host}:{port}{base_url}lab?{urlencode({'token': token})}"
 
 
 def stop_with_parent() -> None:
@@ -72,7 +84,7 @@ def main() -> None:
     report = os.fdopen(os.dup(sys.stdout.fileno()), "w")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
 
-    token = os.environ.pop("JUPYTER_TOKEN", "") or secrets.token_hex(24)
+    token = chosen_token()
     server = LabApp.initialize_server(argv=settings(arguments.ip, arguments.port, arguments.browser, token))
     server.web_app.settings["page_config_hook"] = without_news
     # Ctrl-C reaches econb too, which answers it with SIGTERM.
@@ -81,7 +93,7 @@ def main() -> None:
 
     def announce() -> None:
         with report:
-            print(address(arguments.ip, server.port, token), file=report)
+            print(address(arguments.ip, server.port, server.base_url, token), file=report)
 
     server.io_loop.call_later(0.1, announce)
     server.start()

@@ -10,6 +10,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"strconv"
 	"time"
 
 	"github.com/econb/econb/internal/progress"
@@ -26,6 +27,7 @@ const (
 	defaultTimeout = 30 * time.Second
 	longestAttempt = 20 // in timeouts, so that a trickle ends too
 	firstPause     = time.Second / 2
+	longestWait    = time.Minute // that a server may ask for
 	maxBytes       = 256 << 20
 )
 
@@ -36,6 +38,28 @@ var ErrNotFound = errors.New("the server has no such file (404)")
 type lasting struct{ error }
 
 func (l lasting) Unwrap() error { return l.error }
+
+// busy is a server's failure, with how long it asks to be left alone.
+type busy struct {
+	error
+	wait time.Duration
+}
+
+// retryAfter reads the header Retry-After, which gives seconds or a date.
+func retryAfter(header http.Header) time.Duration {
+	text := header.Get("Retry-After")
+	if seconds, err := strconv.ParseUint(text, 10, 32); err == nil || errors.Is(err, strconv.ErrRange) {
+		return time.Duration(seconds) * time.Second
+	}
+	date, err := http.ParseTime(text)
+	if err != nil {
+		return 0
+	}
+	if now, err := http.ParseTime(header.Get("Date")); err == nil { // the server's clock need not be ours
+		return date.Sub(now)
+	}
+	return time.Until(date)
+}
 
 // Get returns the content at an address. It tries again after a failure of the
 // network or the server, but not after a refusal.
@@ -53,21 +77,17 @@ func Get(ctx context.Context, address string, options Options) ([]byte, error) {
 		if attempt == attempts {
 			return nil, fmt.Errorf("%w (tried %d times)", err, attempts)
 		}
+		asked, _ := errors.AsType[busy](err)
+		if asked.wait > longestWait {
+			return nil, fmt.Errorf("%w, and asks to be tried again in %s", err, asked.wait.Round(time.Second))
+		}
 		select {
 		case <-ctx.Done():
 			return nil, ctx.Err()
-		case <-time.After(pause):
+		case <-time.After(max(pause, asked.wait)):
 			pause *= 4
 		}
 	}
-}
-
-// Redacted returns an address without its password, fit to print and to store.
-func Redacted(address string) string {
-	if parsed, err := url.Parse(address); err == nil {
-		return parsed.Redacted()
-	}
-	return address
 }
 
 func getOnce(ctx context.Context, address string, options Options) ([]byte, error) {
@@ -82,9 +102,9 @@ func getOnce(ctx context.Context, address string, options Options) ([]byte, erro
 	if err != nil {
 		return nil, lasting{err}
 	}
-	response, err := http.DefaultClient.Do(request)
+	response, err := client.Do(request)
 	if err != nil {
-		return nil, cmp.Or(context.Cause(ctx), fmt.Errorf("no connection, perhaps because this machine is offline: %w", errors.Unwrap(err)))
+		return nil, cmp.Or(context.Cause(ctx), connectionError(err))
 	}
 	defer response.Body.Close()
 	if err := checkResponse(response); err != nil {
@@ -114,7 +134,7 @@ func checkResponse(response *http.Response) error {
 	case status == http.StatusNotFound:
 		return lasting{ErrNotFound}
 	case status >= http.StatusInternalServerError, status == http.StatusTooManyRequests, status == http.StatusRequestTimeout:
-		return answer
+		return busy{answer, retryAfter(response.Header)}
 	case status != http.StatusOK:
 		return lasting{answer}
 	case response.ContentLength > maxBytes:

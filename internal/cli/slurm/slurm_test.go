@@ -145,7 +145,7 @@ func TestThreeJobsDependOnEachOther(t *testing.T) {
 	c := newCluster(t)
 	s := c.submission("")
 	s.LogDir, s.Partition, s.Time, s.Extra, s.Wait = filepath.Join(c.dir, "5% logs"), "long", "2:00:00", []string{"--comment=two words"}, true
-	if jobs, err := s.Submit(t.Context()); err != nil || jobs != (Jobs{"101", "102", "103"}) {
+	if jobs, err := s.Submit(t.Context()); err != nil || jobs != (Jobs{"101", "102", "103", ""}) {
 		t.Fatalf("got %v, %v", jobs, err)
 	}
 	if _, err := os.Stat(s.LogDir); err != nil {
@@ -207,9 +207,63 @@ func TestOptionsThatBreakTheChainAreRefused(t *testing.T) {
 	for option, allowed := range map[string]bool{
 		"--mem=4G": true, "-c4": true, "-Aecon": true, "--wait-all-nodes=1": true,
 		"": false, "-": false, "--": false, "4G": false, "--array=1-2": false, "-a1-2": false, "-dafter:1": false, "--wait": false, "--wrap=x": false,
+		"--depend=after:1": false, "--arr=1-2": false, "--wai": false, "-HW": false, "-vQ": false, "-sd1": false, "--quiet": false, "--signal=USR2": false, "--sig=1": false,
+		"-H": true, "-Hc4": true, "-JWad": true, "--deadline=now": true, "--verbose": true, "--account=a": true, "--qos=x": true,
 	} {
 		if err := (Submission{Extra: []string{"--qos=low", option}}).Check(); (err == nil) != allowed {
 			t.Errorf("%q: got %v", option, err)
 		}
+	}
+}
+
+func TestJobsStayOnTheClusterThatTookTheFirst(t *testing.T) {
+	c := newCluster(t)
+	c.mock("sbatch", `[ $n = 3 ] && exit 1; echo "$((100 + n));far"`)
+	s := c.submission("")
+	s.Extra = []string{"--clusters=near,far"}
+	if _, err := s.Submit(t.Context()); err == nil {
+		t.Error("a refused job went unnoticed")
+	}
+	if second := c.calls("sbatch")[1]; second[len(second)-1] != "--clusters=far" {
+		t.Errorf("the second job was submitted with %q", second)
+	}
+	c.expectCalls("scancel", []string{"--clusters=far", "102", "101"})
+}
+
+func TestTheEnvironmentCannotBreakTheChain(t *testing.T) {
+	c := newCluster(t)
+	for _, name := range []string{"SBATCH_WAIT", "SBATCH_ARRAY_INX", "SBATCH_ACCOUNT"} {
+		t.Setenv(name, "1")
+	}
+	c.mock("sbatch", `[ -z "$SBATCH_WAIT$SBATCH_ARRAY_INX" ] && [ -n "$SBATCH_ACCOUNT" ] && echo $n`)
+	if _, err := c.submission("").Submit(t.Context()); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestQueuedJobsAreFoundAgain(t *testing.T) {
+	c := newCluster(t)
+	c.mock("sbatch", `echo "$((100 + n));far"`)
+	s := c.submission("")
+	if _, queued, err := s.Queued(t.Context()); queued || err != nil {
+		t.Errorf("before any submission: %v, %v", queued, err)
+	}
+	submitted, err := s.Submit(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	for answer, want := range map[string]string{
+		`echo "CLUSTER: far"; echo 103`:              "true false",
+		`echo "CLUSTER: far"`:                        "false false",
+		`echo "Invalid job id specified" >&2; false`: "false false",
+		`echo "no contact" >&2; false`:               "false true",
+	} {
+		c.mock("squeue", answer)
+		if jobs, queued, err := s.Queued(t.Context()); jobs != submitted || fmt.Sprint(queued, err != nil) != want {
+			t.Errorf("after %s: %v, %v, %v", answer, jobs, queued, err)
+		}
+	}
+	if asked := c.calls("squeue")[0]; !slices.Contains(asked, "--clusters=far") || !slices.Contains(asked, "--jobs=103,102,101") {
+		t.Errorf("squeue was asked %q", asked)
 	}
 }

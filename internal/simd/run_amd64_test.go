@@ -1,0 +1,22 @@
+package simd
+
+import (
+	"testing"
+
+	"golang.org/x/sys/cpu"
+)
+
+// These are the flags that GODEBUG=cpu.avx512=off and cpu.avx2=off clear.
+func TestFeaturesThatAreSwitchedOffAreNotUsed(t *testing.T) {
+	actual := cpu.X86
+	defer func() { cpu.X86 = actual }()
+	x86 := &cpu.X86
+	x86.HasAVX, x86.HasAVX2, x86.HasFMA, x86.HasAVX512, x86.HasAVX512F, x86.HasAVX512DQ = true, true, true, true, true, true
+	all := fastest()
+	x86.HasAVX512 = false
+	without512 := fastest()
+	x86.HasAVX512, x86.HasAVX2 = true, false
+	if without2 := fastest(); all != AVX512 || without512 != AVX2 || without2 != Go {
+		t.Errorf("with all features %v, without AVX-512 %v, and without AVX2 %v", all, without512, without2)
+	}
+}
