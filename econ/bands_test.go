@@ -60,7 +60,7 @@ func TestBandsReportFailures(t *testing.T) {
 			return series(p["rate"]), nil
 		}, econ.BandOptions{})
 	}
-	if notes := must(failAbove(1.2)).Center.Notes(); len(notes) != 1 || !strings.Contains(notes[0], "of 200 draws are left out: explosive") {
+	if notes := must(failAbove(1.2)).Center.Notes(); len(notes) != 2 || !strings.Contains(notes[0], "not depend on q:") || !strings.Contains(notes[1], "of 200 draws are left out: explosive") {
 		t.Errorf("notes %q", notes)
 	}
 	_, err := failAbove(0.3)

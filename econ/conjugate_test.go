@@ -179,7 +179,7 @@ func TestEverySamplerRecoversAClosedForm(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			fit := estimate(t, c.model, nil, c.options)
-			if warnings := fit.Warnings(); len(warnings) > 0 {
+			if warnings := fit.Warnings(); len(warnings) != 1 || !strings.Contains(warnings[0], "not depend on q:") { // q has only its prior
 				t.Errorf("warnings: %q", warnings)
 			}
 			for parameter, law := range conjugatePosterior {

@@ -42,6 +42,9 @@ func (j *Job) merge(ctx context.Context, manifest *runstore.Manifest) error {
 	if result.Mode, err = j.finalMode(ctx, pl, draws, result.Posterior); err != nil {
 		return err
 	}
+	if result.Mode.Unread, err = j.unreadParameters(ctx, pl.Filter, thetaOf(result.Mode)); err != nil {
+		return err
+	}
 	if j.sampler() == Adaptive && len(pl.Warmup.Kernel.Regions) > 1 {
 		if result.Mode.Shares, err = j.sharesOfDraws(&pl.Warmup.Kernel, draws); err != nil {
 			return err

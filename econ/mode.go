@@ -98,6 +98,9 @@ func (p *problem) search(ctx context.Context, filter FilterOptions, start []floa
 		return survey{}, err
 	}
 	peaks, err := unbounded.Search(ctx, modesearch.Starts{First: first, Count: starts, Draw: p.drawUnbounded, Stream: p.stream(posterior.ForModeSearch)})
+	if err == nil && starts > 0 && !unbounded.Rough {
+		peaks, err = unbounded.Mirrors(ctx, peaks, p.symmetries())
+	}
 	if errors.Is(err, modesearch.ErrNoStart) {
 		if _, cause := density.LogLik(density.PriorAt(first).Theta, seed); cause != nil {
 			err = cause

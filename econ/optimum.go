@@ -43,6 +43,9 @@ func FindMode(ctx context.Context, model Model, data *frames.Frame, options Opti
 	if err != nil {
 		return nil, err
 	}
+	if found.mode.Unread, err = p.unreadParameters(ctx, filter, thetaOf(found.mode)); err != nil {
+		return nil, err
+	}
 	return newOptimum(p.describeModel(), found.mode), nil
 }
 
@@ -128,6 +131,10 @@ func describeShares(shares []float64) string {
 
 func modeWarnings(mode runstore.Mode) []string {
 	var warnings []string
+	if len(mode.Unread) > 0 {
+		warnings = append(warnings, "The likelihood does not depend on "+list(mode.Unread)+
+			": what is shown for them is the prior, not an estimate. Look for a misspelt name, or fix them.")
+	}
 	if len(mode.Flat) > 0 {
 		warnings = append(warnings, "At the mode the posterior is flat in "+list(mode.Flat)+
 			": the data may not identify them. Fix one, or give it an informative prior.")

@@ -124,6 +124,7 @@ type Mode struct {
 	Flat    []string `json:"flat,omitempty"`
 	AtBound []string `json:"at_bound,omitempty"`
 	Walled  []string `json:"at_edge_of_solutions,omitempty"`
+	Unread  []string `json:"unread,omitempty"` // parameters on which the likelihood does not depend
 	// Shares are the modes' approximate shares of the posterior, if several were found.
 	Shares      []float64 `json:"shares_of_modes,omitempty"`
 	Approximate bool      `json:"approximate,omitempty"` // the likelihood is noisy

@@ -164,8 +164,12 @@ func (p Problem) distinctPeaks(ctx context.Context, ends []Spot) ([]Peak, error)
 			peaks = append(peaks, peak)
 		}
 	}
-	slices.SortStableFunc(peaks, func(a, b Peak) int { return cmp.Compare(b.Value, a.Value) })
+	sortByHeight(peaks)
 	return peaks, nil
+}
+
+func sortByHeight(peaks []Peak) {
+	slices.SortStableFunc(peaks, func(a, b Peak) int { return cmp.Compare(b.Value, a.Value) })
 }
 
 // IsKnown reports whether a spot belongs to one of the peaks.
