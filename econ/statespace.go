@@ -27,7 +27,7 @@ type stateSpaceModel struct {
 	name       string
 	parameters []bayes.Parameter
 	build      func(Params) (statespace.Form, error)
-	options    []statespace.Option
+	options    []statespace.Option `keep:"applied"`
 }
 
 func (m *stateSpaceModel) Name() string                  { return m.name }

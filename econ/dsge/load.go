@@ -84,8 +84,15 @@ func (m *Model) WithSteadyState(steadyState func(parameters econ.Params) (econ.P
 		return nil, fmt.Errorf("%s: WithSteadyState needs a function, not nil", m.Name())
 	}
 	changed := *m
-	changed.steadyFunc = func(parameters map[string]float64) (map[string]float64, error) { return steadyState(parameters) }
+	changed.steadyFunc = steadyState
 	return changed.compiled(m.file)
+}
+
+// A steadyFunc is the user's own function, which a notebook can keep, where a closure around it would last one cell.
+type steadyFunc func(parameters econ.Params) (econ.Params, error)
+
+func (f steadyFunc) At(parameters map[string]float64) (map[string]float64, error) {
+	return f(parameters)
 }
 
 // suppliedFingerprint stands for a steady state that the file does not show. A function

@@ -36,7 +36,7 @@ type Model struct {
 
 	trends       map[string]int // of observables, as places among a point's Constants
 	steadyValues map[string]float64
-	steadyFunc   func(parameters map[string]float64) (map[string]float64, error)
+	steadyFunc   steadyFunc
 }
 
 // compiled returns a model of the file with the settings of m.
@@ -53,7 +53,10 @@ func (m Model) compiled(file *modfile.File) (*Model, error) {
 	for _, trend := range file.Trends {
 		m.trends[trend.Symbol.Name] = blocks.constants([]modfile.Expr{trend.Value})[0]
 	}
-	blocks.extras.SteadyValues, blocks.extras.SteadyFunc = m.steadyValues, m.steadyFunc
+	blocks.extras.SteadyValues = m.steadyValues
+	if m.steadyFunc != nil {
+		blocks.extras.SteadyFunc = m.steadyFunc
+	}
 	if m.equations, err = structural.Compile(file, blocks.extras); err != nil {
 		return nil, err
 	}

@@ -71,10 +71,19 @@ type calibration struct {
 	base, surprise [4]float64
 }
 
-// An entry is a parameter and its place in a calibration.
+// places lists the numbers that a parameter may stand for.
+func (c *calibration) places() [25]*float64 {
+	return [...]*float64{
+		&c.delta, &c.psi, &c.gamma, &c.rhoLambda, &c.phiLambda, &c.muC, &c.muPi, &c.sigma, &c.rhoCC, &c.rhoCPi, &c.rhoPi,
+		&c.phi[0], &c.phi[1], &c.phi[2], &c.phi[3], &c.rhoH[0], &c.rhoH[1], &c.rhoH[2], &c.rhoH[3],
+		&c.sigH[0], &c.sigH[1], &c.sigH[2], &c.sigH[3], &c.monthlyError, &c.quarterlyError,
+	}
+}
+
+// An entry is a parameter and its index among the places of a calibration.
 type entry struct {
 	bayes.Parameter
-	place func(*calibration) *float64
+	place int
 }
 
 // New returns the model. Its parameters have the posterior medians and the priors of Gomez-Cram and
@@ -112,8 +121,10 @@ func checkMaturity(months int) error {
 // the numbers here reproduce those.
 func entries(o Options) []entry {
 	var list []entry
-	add := func(name string, value float64, prior bayes.Prior, place func(*calibration) *float64) {
-		list = append(list, entry{bayes.Parameter{Name: name, Value: value, Prior: prior}, place})
+	var c calibration
+	places := c.places()
+	add := func(name string, value float64, prior bayes.Prior, place *float64) {
+		list = append(list, entry{bayes.Parameter{Name: name, Value: value, Prior: prior}, slices.Index(places[:], place)})
 	}
 	priced := func(prior bayes.Prior) bayes.Prior {
 		if o.NoYields {
@@ -127,26 +138,26 @@ func entries(o Options) []entry {
 		elasticity = bayes.Bound(elasticity, 1, math.Inf(1))
 	}
 
-	add("delta", 0.999, nil, func(c *calibration) *float64 { return &c.delta })
-	add("psi", 1.80972, priced(elasticity), func(c *calibration) *float64 { return &c.psi })
+	add("delta", 0.999, nil, &c.delta)
+	add("psi", 1.80972, priced(elasticity), &c.psi)
 	if !o.ExpectedUtility {
-		add("gamma", 8.01729, priced(bayes.Gamma(6.218, 5.614)), func(c *calibration) *float64 { return &c.gamma })
+		add("gamma", 8.01729, priced(bayes.Gamma(6.218, 5.614)), &c.gamma)
 	}
 	if !o.NoPreferenceShocks {
-		add("rho_lam", 0.95506, priced(persistence), func(c *calibration) *float64 { return &c.rhoLambda })
-		add("phi_lam", 0.25022, priced(scale), func(c *calibration) *float64 { return &c.phiLambda })
+		add("rho_lam", 0.95506, priced(persistence), &c.rhoLambda)
+		add("phi_lam", 0.25022, priced(scale), &c.phiLambda)
 	}
-	add("mu_c", 0.00164, bayes.Normal(0.0016, 0.005), func(c *calibration) *float64 { return &c.muC })
-	add("sigma", 0.00162, deviation, func(c *calibration) *float64 { return &c.sigma })
-	add("phi_xc", 0.19007, scale, func(c *calibration) *float64 { return &c.phi[longGrowth] })
-	add("rho_cc", 0.96301, persistence, func(c *calibration) *float64 { return &c.rhoCC })
+	add("mu_c", 0.00164, bayes.Normal(0.0016, 0.005), &c.muC)
+	add("sigma", 0.00162, deviation, &c.sigma)
+	add("phi_xc", 0.19007, scale, &c.phi[longGrowth])
+	add("rho_cc", 0.96301, persistence, &c.rhoCC)
 	if !o.NeutralInflation {
-		add("rho_cpi", -0.00906, persistence, func(c *calibration) *float64 { return &c.rhoCPi })
+		add("rho_cpi", -0.00906, persistence, &c.rhoCPi)
 	}
-	add("mu_pi", 0.00314, bayes.Normal(0.0031, 0.005), func(c *calibration) *float64 { return &c.muPi })
-	add("phi_pi", 0.98890, scale, func(c *calibration) *float64 { return &c.phi[shortInflation] })
-	add("phi_xpi", 0.10016, scale, func(c *calibration) *float64 { return &c.phi[longInflation] })
-	add("rho_pipi", 0.99005, persistence, func(c *calibration) *float64 { return &c.rhoPi })
+	add("mu_pi", 0.00314, bayes.Normal(0.0031, 0.005), &c.muPi)
+	add("phi_pi", 0.98890, scale, &c.phi[shortInflation])
+	add("phi_xpi", 0.10016, scale, &c.phi[longInflation])
+	add("rho_pipi", 0.99005, persistence, &c.rhoPi)
 	for i, h := range []struct {
 		name       string
 		rho, sigma float64
@@ -154,12 +165,12 @@ func entries(o Options) []entry {
 		if o.ConstantVolatility || o.TiedVolatility && i >= longGrowth {
 			break
 		}
-		add("rho_h_"+h.name, h.rho, bayes.TruncatedNormal(1.064, 0.164, -1, 1), func(c *calibration) *float64 { return &c.rhoH[i] })
-		add("sig_h_"+h.name, h.sigma, bayes.InverseGamma1Shape(3.13e-5, 0.619), func(c *calibration) *float64 { return &c.sigH[i] })
+		add("rho_h_"+h.name, h.rho, bayes.TruncatedNormal(1.064, 0.164, -1, 1), &c.rhoH[i])
+		add("sig_h_"+h.name, h.sigma, bayes.InverseGamma1Shape(3.13e-5, 0.619), &c.sigH[i])
 	}
 	if !o.ExactConsumption {
-		add("sig_eps", 0.00145, deviation, func(c *calibration) *float64 { return &c.monthlyError })
-		add("sig_eps_q", 0.00080, bayes.InverseGamma1Shape(1.52e-6, 0.82), func(c *calibration) *float64 { return &c.quarterlyError })
+		add("sig_eps", 0.00145, deviation, &c.monthlyError)
+		add("sig_eps_q", 0.00080, bayes.InverseGamma1Shape(1.52e-6, 0.82), &c.quarterlyError)
 	}
 	return list
 }
@@ -212,8 +223,9 @@ func (m *Model) calibrated(params econ.Params) (calibration, error) {
 func (m *Model) calibration(theta []float64) (calibration, error) {
 	c := calibration{tied: m.options.TiedVolatility}
 	c.phi[shortGrowth] = 1
+	places := c.places()
 	for i, e := range m.entries {
-		*e.place(&c) = theta[i]
+		*places[e.place] = theta[i]
 		if err := checkRange(e.Name, theta[i]); err != nil {
 			return c, err
 		}

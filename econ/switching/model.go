@@ -46,9 +46,15 @@ type model struct {
 	definition string
 	parameters []bayes.Parameter
 	process    *process
-	// bind puts the model on data. With edges, a regression on leads and lags
-	// also covers the periods that lack some of them.
-	bind func(data *frames.Frame, edges bool) (*machine, error)
+	owner      interface { // the regression or VAR that embeds the model
+		newMachine(data *frames.Frame, edges bool) (*machine, error)
+	}
+}
+
+// bind puts the model on data. With edges, a regression on leads and lags
+// also covers the periods that lack some of them.
+func (m *model) bind(data *frames.Frame, edges bool) (*machine, error) {
+	return m.owner.newMachine(data, edges)
 }
 
 // Name describes the model in a few words.

@@ -143,7 +143,7 @@ func newRegression(y string, x []string, lags int, meanForm bool, options Option
 		return nil, err
 	}
 	r.definition = fmt.Sprintf("%s on %q with %#v", r.name, x, r.options)
-	r.bind = r.newMachine
+	r.owner = r
 	return r, nil
 }
 

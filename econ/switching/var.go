@@ -77,7 +77,7 @@ func NewVAR(variables []string, options VAROptions) (*VAR, error) {
 	v.name = fmt.Sprintf("switching VAR(%d)", options.Lags)
 	options.Prior = nil
 	v.definition = fmt.Sprintf("%s of %q with %#v and %#v", v.name, variables, options, prior)
-	v.bind = v.newMachine
+	v.owner = v
 	return v, checkDistinct(v.parameters)
 }
 

@@ -61,7 +61,7 @@ func (f Folder) writeBlocks(source rows, columns int) error {
 
 // Draws reads the draws of a finished run from disk as they are needed. It is safe for concurrent use.
 type Draws struct {
-	source        io.ReaderAt // a file is closed when the Draws are collected
+	source        io.ReaderAt `keep:"reopen"` // a file is closed when the Draws are collected
 	rows, columns int
 }
 

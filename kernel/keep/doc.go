@@ -33,6 +33,7 @@
 //
 // A field tagged keep:"-", such as a lazy cache, is zero in the next cell. One tagged
 // keep:"reopen" holds a file that is only read, and is opened again if it has not changed.
+// One tagged keep:"applied" is a list of options, closures that are kept by their effect.
 //
 // # The folder
 //

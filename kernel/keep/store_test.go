@@ -185,7 +185,7 @@ func TestARandomProgramIsTheSameInCells(t *testing.T) {
 			a.link = b
 		case 7:
 			if a.link != nil {
-				a.link.slice, a.link.link = b.table[k%3], a.link.link
+				a.link.slice, a.link = b.table[k%3], a.link.link
 			}
 		}
 	}

@@ -27,12 +27,16 @@ var (
 func Paper() papers.Paper {
 	return papers.Paper{
 		Name: name, Title: title,
-		Model:     func() (econ.Model, error) { return Model() },
-		Data:      study.Data,
+		Model:     anyModel,
+		Data:      readData,
 		Options:   econ.Options{Seed: 1},
 		Replicate: replicate,
 	}
 }
+
+func anyModel() (econ.Model, error) { return Model() }
+
+func readData(path string) (*frames.Frame, error) { return study.Data(path) }
 
 func replicate(ctx context.Context, options papers.Options) (*papers.Report, error) {
 	run := quickRun

@@ -35,12 +35,16 @@ var (
 func Paper() papers.Paper {
 	return papers.Paper{
 		Name: name, Title: title,
-		Model:     func() (econ.Model, error) { return Model() },
-		Data:      study.Data,
+		Model:     anyModel,
+		Data:      readData,
 		Options:   econ.Options{Filter: filters.Nearest, Start: Start(), Seed: 1},
 		Replicate: replicate,
 	}
 }
+
+func anyModel() (econ.Model, error) { return Model() }
+
+func readData(path string) (*frames.Frame, error) { return study.Data(path) }
 
 // replicate runs the chains on the extended Kim filter, which is fifty times as fast as inversion,
 // and leaves it to the report to weight their draws.

@@ -22,12 +22,14 @@ import (
 func Paper() papers.Paper {
 	return papers.Paper{
 		Name: name, Title: title,
-		Model:     func() (econ.Model, error) { return Model(), nil },
+		Model:     anyModel,
 		Data:      ReadData,
 		Options:   econ.Options{Draws: 12_500, Chains: 4},
 		Replicate: replicate,
 	}
 }
+
+func anyModel() (econ.Model, error) { return Model(), nil }
 
 // QuickOptions returns the settings of `econb replicate`. Like the paper they keep
 // 20,000 draws, but one in 5 sweeps where the paper keeps one in 100.

@@ -27,12 +27,14 @@ func Model() (*longrun.Model, error) { return longrun.New(longrun.Options{PsiAbo
 func Paper() papers.Paper {
 	return papers.Paper{
 		Name: name, Title: title,
-		Model:     func() (econ.Model, error) { return Model() },
+		Model:     anyModel,
 		Data:      ReadData,
 		Options:   econ.Options{Seed: 1},
 		Replicate: replicate,
 	}
 }
+
+func anyModel() (econ.Model, error) { return Model() }
 
 func replicate(ctx context.Context, options papers.Options) (*papers.Report, error) {
 	model, err := Model()

@@ -132,6 +132,12 @@ func (c *capture) followPresent(at unsafe.Pointer, p part, field string) (f find
 		f.text, err = describeFile(file)
 		return f, err
 	}
+	if p.role == applied {
+		settings := apply(value)
+		f.kind, f.target = toApplied, new(Node)
+		c.addCopy(view{settings.Addr().UnsafePointer(), settings.Type(), 1}, f.target, field)
+		return f, nil
+	}
 	if name := zoneName(value); name != "" {
 		return find{Slot: Slot{kind: toZone, text: name}}, nil
 	}

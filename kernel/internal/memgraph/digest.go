@@ -90,6 +90,8 @@ func (d *digester) writeFields(h hash.Hash, v reflect.Value) {
 			text, err := describeFile(file)
 			d.note(err)
 			fmt.Fprintf(h, "%q", text)
+		} else if tag == "applied" {
+			d.write(h, apply(value))
 		} else if tag != "-" {
 			d.write(h, value)
 		}

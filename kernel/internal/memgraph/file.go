@@ -4,13 +4,10 @@ import (
 	"crypto/rand"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"hash/crc32"
 	"io"
 	"os"
 	"path/filepath"
-	"reflect"
-	"strings"
 )
 
 // blobSize is the size from which a node without references has a file of its own,
@@ -165,37 +162,5 @@ func (n *Node) read(dir string, memory []byte) error {
 	if _, err := io.ReadFull(file, memory); err != nil || checksum(memory) != n.sum {
 		return errDamaged
 	}
-	return nil
-}
-
-// fileIn returns the file that a pointer or an interface holds.
-func fileIn(v reflect.Value) (*os.File, bool) {
-	if v.Kind() != reflect.Interface && v.Kind() != reflect.Pointer {
-		return nil, false
-	}
-	file, is := v.Interface().(*os.File)
-	return file, is
-}
-
-// describeFile gives what finds a file again, and shows whether it is still the same.
-func describeFile(file *os.File) (string, error) {
-	info, err := file.Stat()
-	if err != nil {
-		return "", thing("a closed file")
-	}
-	path, err := filepath.Abs(file.Name())
-	return fmt.Sprintf("%d,%d %s", info.Size(), info.ModTime().UnixNano(), path), err
-}
-
-func reopen(field reflect.Value, description string) error {
-	_, path, _ := strings.Cut(description, " ")
-	file, err := os.Open(path)
-	if err != nil {
-		return fmt.Errorf("it reads a file that is gone (%w)", err)
-	}
-	if current, _ := describeFile(file); current != description {
-		return errors.Join(fmt.Errorf("it reads %s, which has been replaced", path), file.Close())
-	}
-	field.Set(reflect.ValueOf(file))
 	return nil
 }

@@ -5,10 +5,11 @@
 // change it, and store the whole again, without linking the types of the rest. A [Heap] turns
 // nodes into live values and back. Both programs must be built by one compiler for one machine.
 //
-// Two struct tags speak to this package:
+// Three struct tags speak to this package:
 //
-//	keep:"-"       the field is a cache or scratch space: it is zero in the next program
-//	keep:"reopen"  the field holds an *os.File that is only read with ReadAt: it is opened again
+//	keep:"-"        the field is a cache or scratch space: it is zero in the next program
+//	keep:"reopen"   the field holds an *os.File that is only read with ReadAt: it is opened again
+//	keep:"applied"  the field is a []func(*S), all of which are applied to a zero S: the result is kept
 package memgraph
 
 import "slices"
@@ -44,6 +45,7 @@ const (
 	toFunction                 // text is its name
 	toZone                     // text is "Local" or "UTC"
 	toFile                     // text is its size, time and path
+	toApplied                  // the target is the settings that a list of options gives
 	toRefused                  // text says why it cannot be kept
 )
 

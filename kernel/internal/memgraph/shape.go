@@ -65,6 +65,7 @@ const (
 	skipped
 	clock // a time.Time, whose monotonic reading means nothing to another program
 	reopened
+	applied
 )
 
 var (
@@ -118,6 +119,8 @@ func (known shapes) addFields(s *shape, t reflect.Type) {
 			inner.parts = []part{{typ: field.Type, role: skipped}}
 		case "reopen":
 			inner.parts = []part{{typ: field.Type, role: reopened}}
+		case "applied":
+			inner.parts = []part{{typ: field.Type, role: applied}}
 		}
 		name := ""
 		if t.Name() != "" {

@@ -70,7 +70,7 @@ func (m *Model) differentiate(order int) {
 				}
 			}
 		}
-		next.incomplete = m.differentiator.Exhausted()
+		next.incomplete = lower.incomplete || m.differentiator.Exhausted()
 		m.orders = append(m.orders, next)
 	}
 }

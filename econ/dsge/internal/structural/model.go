@@ -42,7 +42,9 @@ type Extras struct {
 	// SteadyFunc computes the steady state from the parameters, and takes the place
 	// of steady_state_model. Its result may also hold parameters, which it then sets.
 	// Variables that it leaves out are solved for. It must be safe for concurrent use.
-	SteadyFunc func(parameters map[string]float64) (map[string]float64, error)
+	SteadyFunc interface {
+		At(parameters map[string]float64) (map[string]float64, error)
+	}
 }
 
 // Model is a compiled model. Its fields must not be modified.
@@ -73,14 +75,25 @@ type Model struct {
 	cells      []cell         // where each covariance goes
 
 	static   []equation
-	baseline func() []float64 // the steady state at Values, or nil if there is none
-	solver   func() *staticSystem
+	baseline lazy[[]float64] // the steady state at Values, or nil if there is none
+	solver   lazy[*staticSystem]
 
 	mutex          sync.Mutex // guards the rest, which grows on demand
 	graph          *symbolic.Graph
 	rows           []*symbolic.Node
-	differentiator *symbolic.Differentiator
+	differentiator *symbolic.Differentiator `keep:"-"`
 	orders         []derivatives
+}
+
+// A lazy value is computed at its first use. Unlike sync.OnceValue it is no closure, so a notebook can keep it.
+type lazy[T any] struct {
+	once  sync.Once
+	value T
+}
+
+func (l *lazy[T]) get(compute func() T) T {
+	l.once.Do(func() { l.value = compute() })
+	return l.value
 }
 
 // The classes of leaves, which are the rows of an evaluator's inputs.
@@ -130,8 +143,6 @@ func Compile(file *modfile.File, extras Extras) (_ *Model, err error) {
 	if file.Linear {
 		c.checkLinear(equations)
 	}
-	m.solver = sync.OnceValue(m.newStaticSystem)
-	m.baseline = sync.OnceValue(m.solveBaseline)
 	return m, nil
 }
 

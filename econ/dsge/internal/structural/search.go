@@ -124,7 +124,7 @@ type search struct {
 
 func (e *Evaluator) searcher() *search {
 	if e.search == nil {
-		system := e.model.solver()
+		system := e.model.solver.get(e.model.newStaticSystem)
 		e.search = &search{whole: system.whole.newSolver(e.inputs), steady: e.steady()}
 		for _, b := range system.blocks {
 			e.search.blocks = append(e.search.blocks, b.newSolver(e.inputs))
@@ -180,7 +180,7 @@ func (e *Evaluator) solve() error {
 	}
 	s := e.searcher()
 	s.guess = append(s.guess[:0], s.steady...)
-	baseline := m.baseline()
+	baseline := m.baseline.get(m.solveBaseline)
 	if baseline == nil || largest(e.residuals.Outputs) <= checkTolerance {
 		return e.solveFromHere()
 	}

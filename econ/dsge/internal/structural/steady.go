@@ -134,7 +134,7 @@ func (e *Evaluator) fromFunction() error {
 	for i, name := range m.Parameters {
 		parameters[name] = e.point.Parameters[i]
 	}
-	values, err := callSafely(m.extras.SteadyFunc, parameters)
+	values, err := callSafely(m.extras.SteadyFunc.At, parameters)
 	if err != nil {
 		return &Failure{noSteadyState, fmt.Errorf("%s: the steady-state function failed: %w", m.File.Name, err)}
 	}

@@ -168,7 +168,7 @@ func TestClosedFormSetsParameters(t *testing.T) {
 func TestSuppliedSteadyState(t *testing.T) {
 	const needsMatlab = growth + "steady_state_model; [c, k, n, y, lam] = helper(A); end;"
 	change := map[string]float64{"A": 3}
-	m := compile(t, needsMatlab, Extras{SteadyFunc: growthSteady})
+	m := compile(t, needsMatlab, Extras{SteadyFunc: steadyFunc(growthSteady)})
 	checkGrowth(t, m, evaluate(t, m, change))
 
 	m = compile(t, needsMatlab, Extras{SteadyValues: map[string]float64{"c": 0.83, "k": 11.4, "n": 0.3, "y": 1.1, "lam": 2.5}})
@@ -193,10 +193,10 @@ func TestFailuresNameTheirCause(t *testing.T) {
 		"correlation":        {text: small + "shocks; var e = 1; var u = 1; corr e, u = 1.1; end;", want: "not positive semidefinite"},
 		"variance":           {text: small + "shocks; var e = -a; end;", want: "the variance of e is negative"},
 		"MATLAB variance":    {text: small + "shocks; var e = V(1, 1); end;", want: "V(1, 1) is MATLAB code"},
-		"panicking function": {small, Extras{SteadyFunc: func(map[string]float64) (map[string]float64, error) { panic("oops") }}, "oops"},
-		"wrong function": {small, Extras{SteadyFunc: func(map[string]float64) (map[string]float64, error) {
+		"panicking function": {small, Extras{SteadyFunc: steadyFunc(func(map[string]float64) (map[string]float64, error) { panic("oops") })}, "oops"},
+		"wrong function": {small, Extras{SteadyFunc: steadyFunc(func(map[string]float64) (map[string]float64, error) {
 			return map[string]float64{"x": 2}, nil
-		}}, "equation 1, line 1: residual 1"},
+		})}, "equation 1, line 1: residual 1"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			m := compile(t, c.text, c.extras)
@@ -231,4 +231,10 @@ func TestFailureHasAReason(t *testing.T) {
 	if !errors.As(err, &counted) || counted.Reason() != noSteadyState {
 		t.Errorf("got %v", err)
 	}
+}
+
+type steadyFunc func(map[string]float64) (map[string]float64, error)
+
+func (f steadyFunc) At(parameters map[string]float64) (map[string]float64, error) {
+	return f(parameters)
 }
