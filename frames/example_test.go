@@ -29,7 +29,7 @@ Source: made up`
 	// 1966Q3  1261.50  5.250
 	// 3 quarterly rows and 2 columns, 1966Q1 to 1966Q3
 	// Percent signs were dropped, so 5% is 5, in "Rate".
-	// The rows were not in order and were sorted by date.
+	// The rows were not in order and were sorted by date; the first out of place is 1966Q3, in row 4.
 }
 
 func ExampleFrame_Resample() {

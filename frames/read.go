@@ -95,6 +95,11 @@ func read(name string, source io.Reader, size int64, options []ReadOption) (*Fra
 func assemble(table *tabular.Table, settings readSettings) (*Frame, *tabular.Error) {
 	start, offsets := placeRows(table)
 	frame := &Frame{start: start, rows: slices.Max(offsets) + 1, remarks: table.Remarks}
+	rows := fileRows{table, start, offsets}
+	strays, failure := rows.strays()
+	if failure != nil {
+		return nil, failure
+	}
 	const mostGapCells = 20_000_000
 	if gaps := frame.rows - len(offsets); gaps*len(table.Series) > mostGapCells || frame.rows*len(table.Series) > tabular.MaxCells {
 		return nil, &tabular.Error{Sheet: table.Sheet, Fix: "look for a mistyped year",
@@ -136,7 +141,7 @@ func assemble(table *tabular.Table, settings readSettings) (*Frame, *tabular.Err
 		}
 		frame.start = *settings.start
 	}
-	return frame.WithRemarks(frame.remarksOnRows(offsets, source, repeats)...), nil
+	return frame.WithRemarks(strays...).WithRemarks(frame.remarksOnRows(source, repeats)...).WithRemarks(rows.orderRemark()), nil
 }
 
 // placeRows returns the earliest period and each row's distance from it, or -1 for a row that is left out.
@@ -157,7 +162,7 @@ func placeRows(table *tabular.Table) (start Period, offsets []int) {
 	return start, offsets
 }
 
-func (f *Frame) remarksOnRows(offsets, source []int, repeats int) (remarks []string) {
+func (f *Frame) remarksOnRows(source []int, repeats int) (remarks []string) {
 	if f.Frequency() == Undated {
 		remarks = append(remarks, "The rows are numbered, not dated.")
 	}
@@ -168,10 +173,6 @@ func (f *Frame) remarksOnRows(offsets, source []int, repeats int) (remarks []str
 	}
 	if repeats > 0 {
 		remarks = append(remarks, fmt.Sprintf("Left out for repeating a date: %s.", spelling.Count(repeats, "row")))
-	}
-	offsets = slices.DeleteFunc(offsets, func(t int) bool { return t < 0 })
-	if !slices.IsSorted(offsets) && !slices.IsSortedFunc(offsets, func(a, b int) int { return b - a }) {
-		remarks = append(remarks, "The rows were not in order and were sorted by date.")
 	}
 	return remarks
 }

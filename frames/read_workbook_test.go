@@ -63,7 +63,7 @@ func TestAMistakeInASheetIsNotPassedOverForTheNext(t *testing.T) {
 }
 
 func TestDateCellsAreReadWhateverTheirFormat(t *testing.T) {
-	for _, format := range []string{"mmm-yy", "d/m/yyyy", "yyyy", "yyyymm", "d-mmm", "yyyy-mm-dd hh:mm"} {
+	for _, format := range []string{"mmm-yy", "d/m/yyyy", "yyyy", "yyyymm", "d-mmm", "yyyy-mm-dd hh:mm", `yyyy"Q"`, `"FY"yyyy`} {
 		for _, from1904 := range []bool{false, true} {
 			rows := [][]any{{"when", "x"}, {1827, 0.05}, {1858, 0.06}}
 			if !from1904 {
@@ -86,6 +86,27 @@ func TestDatesBefore1900(t *testing.T) {
 	file := workbook(func(book *excelize.File) { formatCells(book, "A2", "A5", "yyyy-mm-dd") },
 		sheet{"Data", [][]any{{"date", "x"}, {-59, 1}, {-29, 2}, {1, 3}, {32, 4}}})
 	checkContains(t, tidy(must(readText(file))), "1899-11-01,1\n1899-12-01,2\n1900-01-01,3\n1900-02-01,4\n")
+}
+
+func TestDatesBefore1900InAnyColumn(t *testing.T) {
+	file := workbook(func(book *excelize.File) { formatCells(book, "C2", "C5", "yyyy-mm-dd") },
+		sheet{"Data", [][]any{{"x", "y", "date"}, {-59, 1, -59}, {-2, 2, -29}, {3, 3, 1}, {4, 4, 32}}})
+	checkContains(t, tidy(must(readText(file))), "1899-11-01,-59,1\n1899-12-01,-2,2\n1900-01-01,3,3\n")
+	across := workbook(func(book *excelize.File) { formatCells(book, "B1", "E1", "mmm yyyy") },
+		sheet{"Data", [][]any{{"series", -59, -29, 1, 32}, {"x", -1, 2, 3, 4}}})
+	checkContains(t, tidy(must(readText(across))), "1899-11-01,-1\n1899-12-01,2\n1900-01-01,3\n")
+}
+
+func TestSerialsOfA1904Workbook(t *testing.T) {
+	from1904 := true
+	rows := [][]any{{"date", "x"}, {35430, 1}, {35520, 2}, {35611, 3}}
+	for _, format := range []string{"General", `yyyy"Q"`} {
+		f := must(readText(workbook(func(book *excelize.File) {
+			must(0, book.SetWorkbookProps(&excelize.WorkbookPropsOptions{Date1904: &from1904}))
+			formatCells(book, "A2", "A4", format)
+		}, sheet{"Data", rows})))
+		checkContains(t, f.Outline(), "2001Q1 to 2001Q3")
+	}
 }
 
 func TestNumbersStoredAsTextBesideTrueNumbers(t *testing.T) {
@@ -133,7 +154,7 @@ func TestLimits(t *testing.T) {
 	testenv.WantError(t, errorOf(readText(declared.String())), "unpacks to more than the limit of 256 MiB")
 
 	testenv.WantError(t, errorOf(readText("date"+strings.Repeat(",x", 20_000)+"\n1966,1\n")), "limit of 20000 columns")
-	ones := ",1,1,1,1,1,1,1,1,1,1\n"
-	mistyped := "date,a,b,c,d,e,f,g,h,i,j\n2020-01-04" + ones + "2020-01-05" + ones + "9020-01-06" + ones
+	ones := strings.Repeat(",1", 400) + "\n"
+	mistyped := "date" + strings.Repeat(",", 400) + "\n2020-01-04" + ones + "2020-01-05" + ones + "2200-01-06" + ones
 	testenv.WantError(t, errorOf(readText(mistyped)), "limit of 20000000 missing cells", "mistyped year")
 }

@@ -101,10 +101,18 @@ var readings = []reading{
 	{name: "year first", frequency: CalendarDaily, order: yearFirst, read: func(s Spelling) (Date, bool) {
 		return date(s.a, s.b, s.c), s.kind == triple && s.shortYear
 	}},
-	{name: "an Excel serial number", frequency: CalendarDaily, serial: true, read: func(s Spelling) (Date, bool) {
-		return FromSerial(int(s.a), false), s.kind == number && s.a >= 1 && s.a <= lastSerial
-	}, remark: "The dates were read as Excel serial numbers, which count days from 1900."},
+	serialReading(false),
 	{name: "a row's number", frequency: Undated, explicit: true, read: func(s Spelling) (Date, bool) { return monthStart(s.a, 1), s.isWhole() }},
+}
+
+func serialReading(from1904 bool) reading {
+	epoch := "1900"
+	if from1904 {
+		epoch = "1904, as this workbook does"
+	}
+	return reading{name: "an Excel serial number", frequency: CalendarDaily, serial: true, read: func(s Spelling) (Date, bool) {
+		return FromSerial(int(s.a), from1904), s.kind == number && s.a >= 1 && s.a <= lastSerial
+	}, remark: "The dates were read as Excel serial numbers, which count days from " + epoch + "."}
 }
 
 // FromSerial returns the day of an Excel serial number, in the 1900 or the 1904 system.

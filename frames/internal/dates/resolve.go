@@ -11,6 +11,7 @@ type Hints struct {
 	Frequency Frequency // Undated leaves it to be inferred
 	Named     Frequency // what the column's name suggests, as "yyyyq" does
 	Numbered  bool      // the column's name says that it counts rows
+	From1904  bool      // serial numbers are those of a workbook that counts from 1904
 	Order     Order
 	FirstYear int // two-digit years lie in the hundred years from this one; 0 infers it
 	ThisYear  int // two-digit years do not lie far beyond it
@@ -87,6 +88,9 @@ func fitReadings(cells []Spelling, hints Hints) ([]candidate, *Error) {
 	for _, r := range readings {
 		if !r.allowed(cells, hints) {
 			continue
+		}
+		if r.serial && hints.From1904 {
+			r = serialReading(true)
 		}
 		c, failed := r.fit(cells, hints)
 		if failed < 0 {

@@ -27,6 +27,7 @@ const (
 type Grid struct {
 	Separator byte         // of a text file, where ' ' is any run of blanks; 0 for a sheet
 	Percent   map[int]bool // columns that a sheet shows as percentages
+	From1904  bool         // the workbook counts days from 1904, not 1900
 	Remarks   []string
 
 	rows   rows
@@ -99,7 +100,7 @@ func (g *Grid) Transpose(selected []int) (*Grid, error) {
 	if g.isText != nil {
 		original.isText = func(row, column int) bool { return g.isText(selected[row], column) }
 	}
-	return &Grid{Separator: g.Separator, Remarks: g.Remarks, rows: turned, turned: original}, nil
+	return &Grid{Separator: g.Separator, From1904: g.From1904, Remarks: g.Remarks, rows: turned, turned: original}, nil
 }
 
 // A Sheet is one table of a file, which is loaded only if wanted. A text file is one sheet with no name.

@@ -92,10 +92,7 @@ func TestWrittenTextComesBack(t *testing.T) {
 	} {
 		for _, separator := range []byte(",;\t|") {
 			for _, lineEnd := range slices.Repeat([]string{"\n", "\r\n", "\r"}, 4) {
-				pieces := []string{scheme.letters, "a", "1.5", " ", `"`, ",", ";", "\t", "|"}
-				if lineEnd != "\r" {
-					pieces = append(pieces, "\n")
-				}
+				pieces := []string{scheme.letters, "a", "1.5", " ", `"`, ",", ";", "\t", "|", "\n"}
 				rows := randomCells(random, pieces...)
 				text, lines := writeText(random, rows, separator, lineEnd)
 				g := load(must(scheme.NewEncoder().Bytes([]byte(text))), scheme.name, separator)
@@ -117,7 +114,7 @@ func TestWrittenTextComesBack(t *testing.T) {
 
 func TestSeparatorIsDetected(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))
-	for _, style := range []struct{ mark, separators string }{{".", ",;\t| "}, {",", ",;\t|"}} {
+	for _, style := range []struct{ mark, separators string }{{".", ",;\t| "}, {",", ",;\t| "}} {
 		for _, separator := range []byte(style.separators) {
 			rows := [][]string{{"date", "GDP, real", "r"}}
 			for i := range 10 {

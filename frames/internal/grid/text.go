@@ -33,64 +33,6 @@ func splitText(text string, separator byte, remarks []string) (*Grid, error) {
 	return &Grid{Separator: separator, Remarks: remarks, rows: rows}, nil
 }
 
-// cutSeparatorLine reads the line "sep=;" with which a file tells Excel its separator.
-func cutSeparatorLine(text string) (separator byte, rest string, ok bool) {
-	end := strings.IndexAny(text[:min(len(text), 10)], "\r\n")
-	if end < 0 {
-		return 0, text, false
-	}
-	declared, ok := strings.CutPrefix(strings.ToLower(strings.Trim(text[:end], `"`)), "sep=")
-	if !ok || len(declared) != 1 {
-		return 0, text, false
-	}
-	return declared[0], text[end:], true
-}
-
-// detectSeparator picks the separator that isolates a number or a date in the most
-// rows. A comma comes after the others, since it may be a decimal mark among them.
-func detectSeparator(text string) byte {
-	const sampleRows = 500
-	best, bestScore := byte(','), 0
-	for _, separator := range []byte("\t;|, ") {
-		sample := &textRows{text: text, separator: separator}
-		sample.index(sampleRows)
-		score := 0
-		var cells []string
-		for row := range sample.len() {
-			cells = sample.cells(row, MaxColumns, cells[:0])
-			numeric := 0
-			for _, cell := range cells {
-				if looksNumeric(cell) && (separator != ' ' || !strings.HasSuffix(cell, ",")) {
-					numeric++
-				}
-			}
-			if len(cells) > 1 && numeric > 0 && (separator != ' ' || numeric > 1 && 2*numeric >= len(cells)) {
-				score++
-			}
-		}
-		if score > bestScore+bestScore/2 {
-			best, bestScore = separator, score
-		}
-	}
-	return best
-}
-
-func looksNumeric(cell string) bool {
-	const mostLetters = 3 // as in 31-Jan-1966
-	digits, letters := 0, 0
-	for i := range len(cell) {
-		switch c := cell[i]; {
-		case c >= '0' && c <= '9':
-			digits++
-		case c == ';' || c == '\t' || c == '|':
-			return false
-		case c >= 'A' && c <= 'z':
-			letters++
-		}
-	}
-	return digits > 0 && letters <= mostLetters
-}
-
 // index finds the rows that are not blank. It reports false if there are more than limit.
 func (t *textRows) index(limit int) bool {
 	blanks := " \t\"\x1a\u00a0" + string(rune(t.separator))
@@ -108,7 +50,8 @@ func (t *textRows) index(limit int) bool {
 		end, firstLine := lineEnd(start), line
 		if strings.IndexByte(t.text[start:end], '"') >= 0 {
 			end = t.recordEnd(start)
-			line += strings.Count(t.text[start:end], "\n")
+			record := t.text[start:end]
+			line += strings.Count(record, "\n") + strings.Count(record, "\r") - strings.Count(record, "\r\n")
 		}
 		if start < end && strings.TrimLeft(t.text[start:end], blanks) != "" {
 			if len(t.records) == limit {

@@ -144,7 +144,7 @@ func (w *oldWorkbook) load(offset int) (g *Grid, err error) {
 		}
 	}
 	isText := func(row, column int) bool { return sheet.texts[[2]int{content.line(row) - 1, column}] }
-	return &Grid{rows: content, Percent: sheet.percent, isText: isText}, nil
+	return &Grid{rows: content, Percent: sheet.percent, From1904: w.from1904, isText: isText}, nil
 }
 
 func (s *oldSheet) readCell(kind int, r *recordReader, row, column int) {

@@ -22,8 +22,9 @@ import (
 type workbook struct {
 	file         *excelize.File
 	from1904     bool
-	emptyResults bool // some formula has an empty result, which is right only for text
-	noResults    bool // some formula has none at all
+	dateStyles   map[int]bool // whether each style seen so far shows a date
+	emptyResults bool         // some formula has an empty result, which is right only for text
+	noResults    bool         // some formula has none at all
 }
 
 func openXLSX(content []byte, archive *zip.Reader) (sheets []Sheet, err error) {
@@ -42,7 +43,7 @@ func openXLSX(content []byte, archive *zip.Reader) (sheets []Sheet, err error) {
 	if err != nil {
 		return nil, damaged("workbook", err)
 	}
-	book := &workbook{file: file, from1904: properties.Date1904 != nil && *properties.Date1904}
+	book := &workbook{file: file, dateStyles: map[int]bool{}, from1904: properties.Date1904 != nil && *properties.Date1904}
 	if err := book.inspectSheets(); err != nil {
 		return nil, damaged("workbook", err)
 	}
@@ -102,7 +103,7 @@ func (w *workbook) load(sheet string) (g *Grid, err error) {
 
 	const formatSample = 200 // formatting is slow, so it stops if these rows show no date
 	content, formatting, hasDates := &sheetRows{}, true, false
-	g = &Grid{rows: content, Percent: map[int]bool{}}
+	g = &Grid{rows: content, Percent: map[int]bool{}, From1904: w.from1904}
 	for line := 1; stored.Next(); line++ {
 		cells, err := stored.Columns(excelize.Options{RawCellValue: true})
 		if err != nil || line > excelize.TotalRows {
@@ -110,12 +111,9 @@ func (w *workbook) load(sheet string) (g *Grid, err error) {
 		}
 		if formatting = formatting && (hasDates || content.len() < formatSample) && shown.Next(); formatting {
 			formatted, _ := shown.Columns()
-			hasDates = w.applyFormats(cells, formatted, g.Percent) || hasDates
+			hasDates = w.applyFormats(sheet, line, cells, formatted, g.Percent) || hasDates
 		}
-		if len(cells) > 0 && w.isEarlyDate(sheet, line, cells[0]) {
-			serial, _ := strconv.Atoi(cells[0])
-			cells[0], hasDates = dates.FromSerial(serial, w.from1904).Time().Format(time.DateOnly), true
-		}
+		hasDates = w.convertEarlyDates(sheet, line, cells) || hasDates
 		if w.emptyResults || w.noResults {
 			w.markFormulas(sheet, line, cells)
 		}
@@ -130,7 +128,7 @@ func (w *workbook) load(sheet string) (g *Grid, err error) {
 	return g, stored.Error()
 }
 
-func (w *workbook) applyFormats(cells, formatted []string, percent map[int]bool) (hasDates bool) {
+func (w *workbook) applyFormats(sheet string, line int, cells, formatted []string, percent map[int]bool) (hasDates bool) {
 	for j := range min(len(cells), len(formatted)) {
 		if cells[j] == formatted[j] {
 			continue
@@ -139,9 +137,12 @@ func (w *workbook) applyFormats(cells, formatted []string, percent map[int]bool)
 		if err != nil {
 			continue
 		}
-		if strings.HasSuffix(formatted[j], "%") {
+		day, ok := serialText(serial, w.from1904)
+		switch {
+		case strings.HasSuffix(formatted[j], "%"):
 			percent[j] = true
-		} else if day, ok := serialText(serial, w.from1904); ok && showsDate(formatted[j], serial, day) {
+		case !ok || serial < 0:
+		case showsDate(formatted[j], serial, day), strings.Contains(formatted[j], day[:4]) && w.hasDateStyle(sheet, line, j):
 			cells[j], hasDates = day, true
 		}
 	}
@@ -157,31 +158,44 @@ func showsDate(formatted string, serial float64, day string) bool {
 	return dates.Parse(formatted).IsText() || dates.Parse(formatted+" 2000").IsText() // a format may hide the year
 }
 
-// isEarlyDate recognises a date before 1900, which pandas and LibreOffice store
-// as a negative number and excelize does not format.
-func (w *workbook) isEarlyDate(sheet string, line int, firstCell string) bool {
-	const earliest = -328_000 // the year 1001
-	if serial, err := strconv.Atoi(firstCell); err != nil || serial > 0 || serial < earliest {
-		return false
+// convertEarlyDates finds the dates before the workbook's first year, which pandas
+// and LibreOffice store as negative numbers and excelize does not format.
+func (w *workbook) convertEarlyDates(sheet string, line int, cells []string) (found bool) {
+	for j, cell := range cells {
+		if cell != "0" && !strings.HasPrefix(cell, "-") {
+			continue
+		}
+		if serial, err := strconv.Atoi(cell); err == nil {
+			if day, ok := serialText(float64(serial), w.from1904); ok && w.hasDateStyle(sheet, line, j) {
+				cells[j], found = day, true
+			}
+		}
 	}
-	id, _ := w.file.GetCellStyle(sheet, cellName(line, 0))
-	style, err := w.file.GetStyle(id)
-	if err != nil {
-		return false
+	return found
+}
+
+func (w *workbook) hasDateStyle(sheet string, line, column int) bool {
+	id, _ := w.file.GetCellStyle(sheet, cellName(line, column))
+	isDate, known := w.dateStyles[id]
+	if known {
+		return isDate
 	}
-	if style.CustomNumFmt != nil {
-		return isDateFormat(0, *style.CustomNumFmt)
+	if style, err := w.file.GetStyle(id); err == nil && style.CustomNumFmt != nil {
+		isDate = isDateFormat(0, *style.CustomNumFmt)
+	} else if err == nil {
+		isDate = isDateFormat(style.NumFmt, "")
 	}
-	return isDateFormat(style.NumFmt, "")
+	w.dateStyles[id] = isDate
+	return isDate
 }
 
 func serialText(serial float64, from1904 bool) (string, bool) {
-	const lastSerial = 2_958_465 // 31 December 9999
-	if !(serial >= 0 && serial <= lastSerial) {
+	const firstSerial, lastSerial = -328_000, 2_958_465 // the years 1001 and 9999
+	if !(serial >= firstSerial && serial <= lastSerial) {
 		return "", false
 	}
 	const halfSecond = 0.5 / (24 * 60 * 60) // a computed midnight may fall just short
-	return dates.FromSerial(int(serial+halfSecond), from1904).Time().Format(time.DateOnly), true
+	return dates.FromSerial(int(math.Floor(serial+halfSecond)), from1904).Time().Format(time.DateOnly), true
 }
 
 // markFormulas puts a formula's text in place of a result that was never stored,

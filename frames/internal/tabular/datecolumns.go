@@ -122,6 +122,7 @@ func (b *block) resolveDates() (dates.Column, *Error) {
 		return numbered, nil
 	}
 	hints := b.options.Dates
+	hints.From1904 = b.grid.From1904
 	if named := namedPart(cellAt(b.names, b.dateColumn())); named == dates.Quarterly || named == dates.Monthly {
 		hints.Named = named
 	}

@@ -185,6 +185,13 @@ func (t *Table) RepeatedDate(row, earlier int, period string) *Error {
 	return err
 }
 
+// StrayDate returns the error for a row whose date cannot be believed. The cause follows the date's text.
+func (t *Table) StrayDate(row int, cause string) *Error {
+	err := t.block.dateError(int(t.block.rows[row]), cause, "look for a mistyped year")
+	err.Sheet = t.Sheet
+	return err
+}
+
 func sheetNames(sheets []grid.Sheet) []string {
 	names := make([]string, len(sheets))
 	for i, sheet := range sheets {
