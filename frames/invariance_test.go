@@ -53,7 +53,7 @@ func TestRoundingErrorHasNoStatistics(t *testing.T) {
 		}
 		return series(q1966, values...)
 	}
-	for _, level := range []float64{1e-8, 0.1, 1e4, 1e8} {
+	for _, level := range []float64{1e-8, 0.1, 1, 1e4, 1e8} {
 		line := of(func(t float64) float64 { return level * (1 + 1e-6*t) })
 		steady := of(func(t float64) float64 { return level * math.Pow(1.0001, t) })
 		flat := of(func(t float64) float64 { return (level*(t+0.3) + level) / (t + 1.3) })
@@ -71,6 +71,18 @@ func TestRoundingErrorHasNoStatistics(t *testing.T) {
 			checkContains(t, pair.Correlate().String(), "rounding error: x.")
 		}
 	}
+}
+
+func TestAFixedYieldCurveEarnsAConstantExcessReturn(t *testing.T) {
+	flat := func(name string, yield float64) frames.Column {
+		values := make([]float64, 20)
+		for t := range values {
+			values[t] = yield * (float64(t) + 0.7) / (float64(t) + 0.7)
+		}
+		return frames.Column{Name: name, Values: values}
+	}
+	returns := must(must(must(frames.New(q1966, flat("y1", 3.1), flat("y2", 3.1))).Yields(1, 2)).ExcessReturns(1))
+	checkValues(t, "sd", must(returns.Describe().Column("sd")), []float64{0}, 0)
 }
 
 func TestInfiniteValuesInEveryFormat(t *testing.T) {

@@ -57,7 +57,7 @@ func (r fileRows) strays() (remarks []string, failure *tabular.Error) {
 		}
 		more := ""
 		if g.size > 1 {
-			more = fmt.Sprintf(" So are %d more beyond it.", g.size-1)
+			more = fmt.Sprintf(" Beyond it: %d more.", g.size-1)
 		}
 		remarks = append(remarks, fmt.Sprintf("The date %s, is far from the rest, %s to %s: is it mistyped?%s",
 			r.name(g.nearest), r.start.Add(rest[0]), r.start.Add(rest[len(rest)-1]), more))

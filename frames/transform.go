@@ -63,7 +63,10 @@ func (f *Frame) Lead(n int) *Frame { return f.Lag(-n) }
 func (f *Frame) Diff() *Frame { return f.Change(1) }
 
 // LogDiff returns ln x(t) - ln x(t-1): growth as a decimal per period.
-func (f *Frame) LogDiff() *Frame { return f.Log().Diff() }
+func (f *Frame) LogDiff() *Frame {
+	// A logarithm near 0 still has the rounding error of a number near 1.
+	return f.Log().Diff().mapOpenRows(func(growth []float64) []float64 { return settle(slices.Clone(growth), 1) })
+}
 
 // Derive returns the frame with a column computed, row by row, from the named
 // inputs, which the formula receives in that order. It is missing wherever an

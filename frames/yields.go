@@ -110,6 +110,10 @@ func (y *Yields) ExcessReturns(h float64) (*Frame, error) {
 		}
 		return (n*y.at(j, t-rows)-(n-h)*sold)/h - y.at(short, t-rows)
 	})
+	for k, s := range returns.series {
+		j := short + 1 + k
+		settle(s.values, y.years[j]/h*magnitude(y.frame.series[j].values))
+	}
 	return returns.WithNotes(note), nil
 }
 

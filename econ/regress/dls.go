@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/econb/econb/frames"
 )
 
@@ -66,7 +68,11 @@ func (r *DynamicRegression) Deviations() *frames.Frame {
 }
 
 func (d design) deviations(coefficients []float64) *frames.Frame {
-	return d.frame(0, frames.Column{Name: "deviation", Values: d.residuals(coefficients)})
+	values := d.residuals(coefficients)
+	if magnitude(values) <= rounding*magnitude(d.y.Values) { // the relation is exact
+		floats.SubTo(values, values, values) // zeros, but missing where they were
+	}
+	return d.frame(0, frames.Column{Name: "deviation", Values: values})
 }
 
 // residuals returns y(t) - x(t)'b in every row, for as many regressors as b has coefficients.

@@ -46,7 +46,9 @@ func TestAnExactFitHasNoTests(t *testing.T) {
 			wantText(t, r, "rounding error")
 			wantText(t, must(Compare(r)), "rounding error")
 			testenv.WantError(t, errorOf(r.Wald("z")), "exact")
-			wantText(t, must(DLS(data, "y", []string{"x"}, 1, Options{Errors: errors})), "rounding error")
+			dynamic := must(DLS(data, "y", []string{"x"}, 1, Options{Errors: errors}))
+			wantText(t, dynamic, "rounding error")
+			testenv.WantError(t, errorOf(ResidualADF(dynamic.Deviations(), "deviation", 1, UnitRootOptions{})), "no random part")
 			data = must(data.Lag(1).Rename("x", "past x", "y", "past y"))
 			wantText(t, must(LongHorizon(must(data.With(frameOf("x", x).Columns()...)), "past y", []string{"x"}, []int{1}, Options{})), "rounding error")
 		}
