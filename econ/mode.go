@@ -97,7 +97,7 @@ func (p *problem) search(ctx context.Context, filter FilterOptions, start []floa
 	if err != nil {
 		return survey{}, err
 	}
-	peaks, err := unbounded.Search(ctx, modesearch.Starts{First: first, Count: starts, Draw: p.drawUnbounded, Stream: p.stream(posterior.ForModeSearch)})
+	peaks, err := unbounded.Search(ctx, modesearch.Starts{First: first, Count: starts, Draw: p.drawUnbounded, Stream: p.stream(posterior.ForModeSearch), Memory: p.memoryFor(starts)})
 	if err == nil && starts > 0 && !unbounded.Rough {
 		peaks, err = unbounded.Mirrors(ctx, peaks, p.symmetries())
 	}

@@ -37,7 +37,7 @@ func (j *Job) prepare(ctx context.Context) (*plan, error) {
 	checkpoint := runstore.PlanCheckpoint[plan](j.folder)
 	pl, err := checkpoint.Load(nil)
 	if err == nil && pl == nil {
-		if pl, err = j.newPlan(ctx); err == nil {
+		if pl, err = j.resumeSearch(ctx); err == nil {
 			err = checkpoint.Save(pl)
 		}
 	}
@@ -48,6 +48,15 @@ func (j *Job) prepare(ctx context.Context) (*plan, error) {
 		err = j.conclude(ctx, pl)
 	}
 	return pl, errors.Join(err, checkpoint.Save(pl))
+}
+
+// resumeSearch makes the plan, without repeating the starts of the mode search that have finished.
+func (j *Job) resumeSearch(ctx context.Context) (_ *plan, err error) {
+	p := *j.problem
+	if p.starts, err = loadStarts(runstore.SearchCheckpoint[map[int]modesearch.Spot](j.folder)); err != nil {
+		return nil, err
+	}
+	return p.newPlan(ctx)
 }
 
 func (p *problem) newPlan(ctx context.Context) (_ *plan, err error) {

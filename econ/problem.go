@@ -24,6 +24,8 @@ type problem struct {
 	threads    int
 	ownPrior   bool // the options leave the model's prior as it is
 	particles  int  // the filter's own number, or the one asked for; 0 if it is exact
+
+	starts *finishedStarts // of a run's mode search; nil if nothing is stored
 }
 
 func newProblem(model Model, data *frames.Frame, options Options) (_ *problem, err error) {

@@ -37,7 +37,8 @@ func (e *environment) spec(need needs) (spec, error) {
 	env["GOWORK"] = "" // GoNB makes a workspace of its own
 	// A cell keeps its full path, by which GoNB finds its lines in a stack trace.
 	env["GOFLAGS"] += " -gcflags=-trimpath="
-	env["ECONB_HOME"], env[version.LibraryVariable] = e.home, e.library.dir
+	env[version.LibraryVariable] = e.library.dir
+	home.Inherit(env, e.home)
 	if os.Getenv("ECONB_DATA") != "" {
 		data, err := home.DataDir() // made absolute, since cells run in another folder
 		if err != nil {

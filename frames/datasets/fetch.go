@@ -132,7 +132,8 @@ func (d Dataset) check(content []byte, folder string, allowShorter bool) (*frame
 	if _, err := frame.Select(d.columns...); err != nil {
 		return nil, fmt.Errorf("the download is another file: it has %w", err)
 	}
-	earlier, err := frames.Read(filepath.Join(folder, d.File))
+	present, _ := Dataset{File: d.File}.Find(folder)
+	earlier, err := frames.Read(present)
 	if err != nil || allowShorter {
 		return frame, nil // there is no good file to lose
 	}
@@ -173,11 +174,15 @@ func ReadReceipt(path string) (Receipt, bool) {
 
 // Receipts returns the records of all the fetched files in a folder.
 func Receipts(folder string) []Receipt {
-	entries, _ := os.ReadDir(folder) // no folder, no downloads
 	var receipts []Receipt
-	for _, entry := range entries {
-		if receipt, ok := ReadReceipt(filepath.Join(folder, entry.Name())); ok {
-			receipts = append(receipts, receipt)
+	seen := map[string]bool{}
+	for _, folder := range searched(folder) {
+		entries, _ := os.ReadDir(folder) // no folder, no downloads
+		for _, entry := range entries {
+			if receipt, ok := ReadReceipt(filepath.Join(folder, entry.Name())); ok && !seen[entry.Name()] {
+				receipts = append(receipts, receipt)
+			}
+			seen[entry.Name()] = true
 		}
 	}
 	return receipts

@@ -40,8 +40,17 @@ func (e *MissingError) Advice() string {
 // IsMissing reports whether err is or wraps a [*MissingError].
 func IsMissing(err error) bool { return errors.As(err, new(*MissingError)) }
 
-// Folder returns the data folder: ECONB_DATA, or else "data" under ECONB_HOME.
+// Folder returns the data folder: ECONB_DATA, or "data" under ECONB_HOME, or else "econb/data" in the platform's
+// folder for user data. In the last case the files that release 0.1.0 put in the cache folder count as lying in it.
 func Folder() (string, error) { return home.DataDir() }
+
+// searched returns the folders whose files count as lying in the given one, itself first.
+func searched(folder string) []string {
+	if folders, err := home.DataDirs(); err == nil && folders[0] == folder {
+		return folders
+	}
+	return []string{folder}
+}
 
 // Open reads a data set from the data folder. The name is one in [List], a FRED
 // series such as "DTB3", or the name of any file there, such as "yields.csv".
@@ -89,6 +98,15 @@ func OpenIn(folder, name string, options ...frames.ReadOption) (*frames.Frame, e
 // Find returns the path of the data set's file in a folder or in its subfolder
 // "derived", under any of the names that it circulates by, in upper or lower case.
 func (d Dataset) Find(folder string) (path string, found bool) {
+	for _, folder := range searched(folder) {
+		if path, found = d.findIn(folder); found {
+			break
+		}
+	}
+	return path, found
+}
+
+func (d Dataset) findIn(folder string) (path string, found bool) {
 	for _, relative := range d.paths() {
 		path := filepath.Join(folder, filepath.FromSlash(relative))
 		if _, err := os.Stat(path); err == nil {

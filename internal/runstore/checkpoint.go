@@ -19,6 +19,11 @@ import (
 // Only the build that wrote a state reads it, so its encoding is no part of the run's format.
 type Checkpoint[State any] string
 
+// SearchCheckpoint is the place for the mode search.
+func SearchCheckpoint[State any](f Folder) Checkpoint[State] {
+	return Checkpoint[State](f.path(checkpointsDir, "search.state"))
+}
+
 // PlanCheckpoint is the place for the work that precedes the chains.
 func PlanCheckpoint[State any](f Folder) Checkpoint[State] {
 	return Checkpoint[State](f.path(checkpointsDir, "plan.state"))

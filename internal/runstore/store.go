@@ -20,8 +20,11 @@ var ErrInUse = errors.New("a process is working on it")
 
 // Root returns the store's folder, which may not exist yet.
 func Root() (string, error) {
-	dir, err := home.Dir()
-	return filepath.Join(dir, "runs"), err
+	roots, err := home.RunDirs()
+	if err != nil {
+		return "", err
+	}
+	return roots[0], nil
 }
 
 var unsafeInName = regexp.MustCompile(`[^a-z0-9]+`)

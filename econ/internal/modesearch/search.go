@@ -66,6 +66,7 @@ type Starts struct {
 	// Draw gives a candidate for each later start, or nil if it has none.
 	Draw   func(random *rand.Rand) []float64
 	Stream posterior.Stream
+	Memory Memory // may be nil
 }
 
 // relevantDrop is how far below the highest a peak may lie and still be returned.
@@ -86,6 +87,10 @@ func (p Problem) Search(ctx context.Context, starts Starts) ([]Peak, error) {
 	ends := make([]Spot, starts.Count)
 	err := parallel.For(ctx, starts.Count, p.Threads, func(ctx context.Context, i int) (err error) {
 		defer task.Add(1)
+		if end, known := starts.recall(i); known {
+			ends[i] = end
+			return nil
+		}
 		random := starts.Stream.Sub(i).Rand()
 		if ends[i] = each.begin(ctx, starts, i, random); math.IsInf(ends[i].Value, -1) {
 			return ctx.Err()
@@ -96,7 +101,10 @@ func (p Problem) Search(ctx context.Context, starts Starts) ([]Peak, error) {
 		if err == nil && !p.Rough {
 			ends[i], err = each.Climb(ctx, ends[i].U, nil, Coarse)
 		}
-		return err
+		if err != nil {
+			return err
+		}
+		return starts.keep(ctx, i, ends[i])
 	})
 	if err != nil {
 		return nil, err
