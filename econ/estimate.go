@@ -11,6 +11,7 @@ import (
 
 	"github.com/econb/econb/econ/internal/parallel"
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/home"
 	"github.com/econb/econb/internal/runstore"
 )
 
@@ -53,7 +54,7 @@ func NewJob(model Model, data *frames.Frame, options Options) (_ *Job, err error
 		j.folder, err = runstore.Find(j.identity)
 		return j, err
 	}
-	dir, err := filepath.Abs(options.Dir)
+	dir, err := filepath.Abs(home.Expand(options.Dir))
 	j.folder = runstore.Folder(dir)
 	return j, err
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/econb/econb/econ/bayes"
 	"github.com/econb/econb/econ/internal/parallel"
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/home"
 	"github.com/econb/econb/internal/runstore"
 	"github.com/econb/econb/internal/spelling"
 )
@@ -58,7 +59,7 @@ func (j *Job) fit(manifest *runstore.Manifest) (*Fit, error) {
 // the fit then has its draws, data and summaries, but nothing that needs the model.
 func Open(dir string, model Model) (_ *Fit, err error) {
 	defer parallel.Recover(&err)
-	folder := runstore.Folder(dir)
+	folder := runstore.Folder(home.Expand(dir))
 	manifest, err := folder.Manifest()
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s holds no run: %w", dir, err)

@@ -149,5 +149,5 @@ func (f *Frame) decompose(filter string, trendOf func(x []float64) ([]float64, e
 		trends = append(trends, variable{name: s.name, values: values, closed: closed})
 		cycles = append(cycles, variable{name: s.name, values: deviations, closed: closed})
 	}
-	return f.withSeries(trends), f.withSeries(cycles), nil
+	return f.withSeries(trends).WithRemarks("Trend, by the " + filter + " filter."), f.withSeries(cycles).WithRemarks("Cycle, by the " + filter + " filter."), nil
 }

@@ -3,12 +3,12 @@ package frames
 import (
 	"fmt"
 	"io"
-	"os"
 	"slices"
 
 	"github.com/econb/econb/frames/internal/dates"
 	"github.com/econb/econb/frames/internal/grid"
 	"github.com/econb/econb/frames/internal/tabular"
+	"github.com/econb/econb/internal/home"
 	"github.com/econb/econb/internal/spelling"
 )
 
@@ -22,7 +22,7 @@ import (
 // can be read in two ways, the [*ReadError] names the place and the option that
 // settles it.
 func Read(path string, options ...ReadOption) (*Frame, error) {
-	file, err := os.Open(path)
+	file, err := home.Open(path)
 	if err != nil {
 		return nil, err
 	}

@@ -68,7 +68,7 @@ func (f *Frame) tidyDate(t int) string {
 // Save writes the whole frame in the format that the path's extension names, as [Table.Save] does.
 func (f *Frame) Save(path string) error {
 	if strings.EqualFold(filepath.Ext(path), ".csv") {
-		return atomicfile.Write(path, f.WriteCSV)
+		return atomicfile.Save(path, f.WriteCSV)
 	}
 	return f.Table().Save(path)
 }
@@ -112,17 +112,17 @@ func (b *Bands) Save(path string) error {
 func (t *Table) Save(path string) error {
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".csv":
-		return atomicfile.Write(path, t.WriteCSV)
+		return atomicfile.Save(path, t.WriteCSV)
 	case ".xlsx":
-		return atomicfile.Write(path, t.WriteXLSX)
+		return atomicfile.Save(path, t.WriteXLSX)
 	case ".tex":
-		return atomicfile.WriteBytes(path, []byte(t.LaTeX()))
+		return atomicfile.SaveBytes(path, []byte(t.LaTeX()))
 	case ".md":
-		return atomicfile.WriteBytes(path, []byte(t.Markdown()))
+		return atomicfile.SaveBytes(path, []byte(t.Markdown()))
 	case ".html", ".htm":
-		return atomicfile.WriteBytes(path, []byte(pageHead+t.HTML()))
+		return atomicfile.SaveBytes(path, []byte(pageHead+t.HTML()))
 	case ".txt":
-		return atomicfile.WriteBytes(path, []byte(t.String()))
+		return atomicfile.SaveBytes(path, []byte(t.String()))
 	}
 	return fmt.Errorf("cannot save %s: end its name with .csv, .xlsx, .tex, .md, .html or .txt", path)
 }

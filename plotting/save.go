@@ -52,7 +52,7 @@ func (f *Figure) Save(path string) error {
 	if err != nil {
 		return fmt.Errorf("saving %s: %w", path, err)
 	}
-	return atomicfile.WriteBytes(path, file)
+	return atomicfile.SaveBytes(path, file)
 }
 
 // Encode returns the file that Save would write, for a format such as "pdf".

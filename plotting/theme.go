@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/econb/econb/internal/home"
 	"github.com/econb/econb/plotting/internal/drawing"
 )
 
@@ -68,7 +69,7 @@ func newTheme(f format) (theme, error) {
 	if f.fontFile == "" {
 		return t, nil
 	}
-	file, err := os.ReadFile(f.fontFile)
+	file, err := os.ReadFile(home.Expand(f.fontFile))
 	if err != nil {
 		return t, fmt.Errorf("FontFile: %w", err)
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/dsge/internal/modfile"
 	"github.com/econb/econb/econ/dsge/internal/modfile/source"
+	"github.com/econb/econb/internal/home"
 )
 
 // A LoadOption changes how a model file is read.
@@ -43,6 +44,7 @@ func Supply(parameters, steadyState econ.Params) LoadOption {
 
 // Load reads a model file.
 func Load(path string, options ...LoadOption) (*Model, error) {
+	path = home.Expand(path) // the files that it includes lie beside it
 	content, err := source.Read(path)
 	if err != nil {
 		return nil, fmt.Errorf("reading the model: %w", err)

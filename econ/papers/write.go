@@ -33,7 +33,7 @@ func (r *Report) Write(dir string) error {
 	if err != nil {
 		return err
 	}
-	if err := atomicfile.WriteBytes(filepath.Join(dir, "scorecard.json"), append(scorecard, '\n')); err != nil {
+	if err := atomicfile.SaveBytes(filepath.Join(dir, "scorecard.json"), append(scorecard, '\n')); err != nil {
 		return err
 	}
 	content := page{Report: r, Scores: r.Scorecard.print()}
@@ -46,7 +46,7 @@ func (r *Report) Write(dir string) error {
 		}
 		content.Sections = append(content.Sections, s)
 	}
-	err = atomicfile.Write(filepath.Join(dir, "report.html"), func(w io.Writer) error {
+	err = atomicfile.Save(filepath.Join(dir, "report.html"), func(w io.Writer) error {
 		layout, err := template.New("report").Parse(pageSource)
 		if err != nil {
 			return err

@@ -16,6 +16,7 @@ import (
 	"github.com/econb/econb/frames"
 	"github.com/econb/econb/frames/internal/download"
 	"github.com/econb/econb/internal/atomicfile"
+	"github.com/econb/econb/internal/home"
 )
 
 // FetchOptions adjust a download. The zero value works.
@@ -160,6 +161,7 @@ func (r Receipt) save(content []byte) error {
 // ReadReceipt returns the record of how the file at path was fetched. It
 // reports false if there is none, or if the file has changed since.
 func ReadReceipt(path string) (Receipt, bool) {
+	path = home.Expand(path)
 	receipt := Receipt{Path: path}
 	record, err := os.ReadFile(path + receiptSuffix)
 	if err != nil || json.Unmarshal(record, &receipt) != nil {
@@ -176,7 +178,7 @@ func ReadReceipt(path string) (Receipt, bool) {
 func Receipts(folder string) []Receipt {
 	var receipts []Receipt
 	seen := map[string]bool{}
-	for _, folder := range searched(folder) {
+	for _, folder := range searched(home.Expand(folder)) {
 		entries, _ := os.ReadDir(folder) // no folder, no downloads
 		for _, entry := range entries {
 			if receipt, ok := ReadReceipt(filepath.Join(folder, entry.Name())); ok && !seen[entry.Name()] {

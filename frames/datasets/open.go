@@ -98,7 +98,7 @@ func OpenIn(folder, name string, options ...frames.ReadOption) (*frames.Frame, e
 // Find returns the path of the data set's file in a folder or in its subfolder
 // "derived", under any of the names that it circulates by, in upper or lower case.
 func (d Dataset) Find(folder string) (path string, found bool) {
-	for _, folder := range searched(folder) {
+	for _, folder := range searched(home.Expand(folder)) {
 		if path, found = d.findIn(folder); found {
 			break
 		}

@@ -10,6 +10,8 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+
+	"github.com/econb/econb/internal/home"
 )
 
 // Write replaces the file at path with what fill writes, making its folder if needed.
@@ -22,11 +24,29 @@ func Write(path string, fill func(io.Writer) error) error {
 }
 
 // WriteBytes is [Write] for content that is already in memory.
-func WriteBytes(path string, content []byte) error {
-	return Write(path, func(w io.Writer) error {
+func WriteBytes(path string, content []byte) error { return Write(path, writing(content)) }
+
+// OnSave, if set at the program's start, is told of each file that [Save] has written.
+var OnSave func(path string)
+
+// Save is [Write] for a path that a user gave, in which a leading ~ is the home folder.
+func Save(path string, fill func(io.Writer) error) error {
+	path = home.Expand(path)
+	err := Write(path, fill)
+	if err == nil && OnSave != nil {
+		OnSave(path)
+	}
+	return err
+}
+
+// SaveBytes is [Save] for content that is already in memory.
+func SaveBytes(path string, content []byte) error { return Save(path, writing(content)) }
+
+func writing(content []byte) func(io.Writer) error {
+	return func(w io.Writer) error {
 		_, err := w.Write(content)
 		return err
-	})
+	}
 }
 
 func replace(path string, fill func(io.Writer) error) error {

@@ -11,10 +11,12 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
+	"github.com/econb/econb/internal/home"
 	"github.com/econb/econb/internal/progress"
 )
 
@@ -40,7 +42,7 @@ func Main(args []string, stdout, stderr io.Writer) (code int) {
 		ctx, stop = signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 		defer stop()
 	}
-	root.SetArgs(args)
+	root.SetArgs(withHomeFolder(args))
 	output := &checkedWriter{to: stdout}
 	root.SetOut(output)
 	root.SetFlagErrorFunc(explainFlagError)
@@ -83,4 +85,16 @@ type usageError struct{ error }
 
 func usageErrorf(format string, args ...any) error {
 	return usageError{fmt.Errorf(format, args...)}
+}
+
+// withHomeFolder expands a ~/ that the shell has left, as it does in quotes and in --out=~/results.
+func withHomeFolder(args []string) []string {
+	expanded := make([]string, len(args))
+	for i, arg := range args {
+		expanded[i] = home.Expand(arg)
+		if flag, value, found := strings.Cut(arg, "="); found && strings.HasPrefix(flag, "--") {
+			expanded[i] = flag + "=" + home.Expand(value)
+		}
+	}
+	return expanded
 }

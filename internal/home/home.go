@@ -1,4 +1,4 @@
-// Package home locates the folders that econb keeps outside a user's work.
+// Package home locates the folders that econb keeps outside a user's work, and the files that a user names.
 //
 // What can be made again, such as tools and Jupyter, lies in the user's cache folder. Runs and downloads
 // lie in the platform's folder for user data, which no cleaner empties. ECONB_HOME puts all of them in one place.
@@ -18,7 +18,7 @@ const defaultVariable = "ECONB_DEFAULT_HOME"
 // ECONB_HOME, or "econb" in the user's cache folder. It may not exist yet.
 func Dir() (string, error) {
 	if dir := os.Getenv("ECONB_HOME"); dir != "" {
-		return filepath.Abs(dir)
+		return filepath.Abs(Expand(dir))
 	}
 	cache, err := os.UserCacheDir()
 	if err != nil {
@@ -47,7 +47,7 @@ func RunDirs() ([]string, error) { return lasting("runs") }
 // New files go into the first. ECONB_DATA, if set, is the only one.
 func DataDirs() ([]string, error) {
 	if dir := os.Getenv("ECONB_DATA"); dir != "" {
-		dir, err := filepath.Abs(dir)
+		dir, err := filepath.Abs(Expand(dir))
 		return []string{dir}, err
 	}
 	return lasting("data")

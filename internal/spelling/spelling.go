@@ -4,14 +4,16 @@ package spelling
 
 import (
 	"fmt"
+	"slices"
 	"strings"
+	"unicode"
 )
 
 // listLimit is the most names that a hint lists.
 const listLimit = 12
 
 // Hint returns the end of an error message about an unknown name: the nearest
-// known name as a question, or else the known names themselves.
+// known name as a question, or else the known names themselves, the nearest first.
 func Hint(name string, known []string) string {
 	if nearest, ok := Nearest(name, known); ok {
 		return fmt.Sprintf("did you mean %q?", nearest)
@@ -19,7 +21,49 @@ func Hint(name string, known []string) string {
 	if len(known) == 0 {
 		return "there are none"
 	}
-	return "choose from " + List(known, listLimit)
+	return "choose from " + List(byLikeness(name, known), listLimit)
+}
+
+// byLikeness brings forward the known names that share a run of three letters with name, the longest
+// run first. The others keep their order, which often has a meaning.
+func byLikeness(name string, known []string) []string {
+	typed := []rune(strings.ToLower(name))
+	shared := map[string]int{}
+	for _, candidate := range known {
+		other := []rune(strings.ToLower(candidate))
+		if run := longestSharedRun(typed, other); run >= 3 {
+			shared[candidate] = run
+		}
+	}
+	return slices.SortedStableFunc(slices.Values(known), func(a, b string) int {
+		if shared[a] == shared[b] && shared[a] > 0 {
+			return len(a) - len(b)
+		}
+		return shared[b] - shared[a]
+	})
+}
+
+func longestSharedRun(a, b []rune) int {
+	longest, ending := 0, make([]int, len(b)+1) // the runs that end at each letter of b
+	for _, letter := range a {
+		for j := len(b); j > 0; j-- {
+			if ending[j] = 0; b[j-1] == letter {
+				ending[j] = ending[j-1] + 1
+			}
+			longest = max(longest, ending[j])
+		}
+	}
+	return longest
+}
+
+// withoutPunctuation keeps letters and digits, in lower case.
+func withoutPunctuation(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, name)
 }
 
 // Texts returns names of a type of their own as plain texts.
@@ -48,17 +92,19 @@ func Count(n int, noun string) string {
 }
 
 // Nearest returns the known name with the least edit distance from name, ignoring
-// case. It reports false if none is near enough to be a slip of the hand.
+// case. Of equally near names it prefers one that differs only in punctuation, as "Table A.1" does
+// from "Table A1". It reports false if none is near enough to be a slip of the hand.
 func Nearest(name string, known []string) (string, bool) {
 	typed := []rune(strings.ToLower(name))
 	allowed := min(1+len(typed)/4, 4)
+	samePlainly := func(other string) bool { return withoutPunctuation(other) == withoutPunctuation(name) }
 	best, bestDistance := "", allowed+1
 	for _, candidate := range known {
 		other := []rune(strings.ToLower(candidate))
 		if len(other) > len(typed)+allowed || len(typed) > len(other)+allowed {
 			continue
 		}
-		if d := distance(typed, other); d < bestDistance {
+		if d := distance(typed, other); d < bestDistance || d == bestDistance && samePlainly(candidate) && !samePlainly(best) {
 			best, bestDistance = candidate, d
 		}
 	}

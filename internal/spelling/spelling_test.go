@@ -15,3 +15,12 @@ func TestHint(t *testing.T) {
 		}
 	}
 }
+
+func TestHintPutsTheNearestNamesFirst(t *testing.T) {
+	if got, want := Hint("GDP_real", []string{"CPI", "GDPDEF", "GS10", "GDP", "real_rate"}), "choose from real_rate, GDP, GDPDEF, CPI, GS10"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+	if got, want := Hint("Table A1", []string{"Table 1", "Table A2", "Table A.1"}), `did you mean "Table A.1"?`; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}

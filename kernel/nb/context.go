@@ -12,6 +12,7 @@ import (
 	"github.com/janpfeifer/gonb/gonbui"
 
 	"github.com/econb/econb/internal/progress"
+	"github.com/econb/econb/kernel/internal/output"
 )
 
 // Context returns the context for long work. It ends when the user interrupts
@@ -26,7 +27,7 @@ var cellContext = sync.OnceValue(func() context.Context {
 		return progress.WithReporter(ctx, progress.Terminal(os.Stderr))
 	}
 	id := gonbui.UniqueId()
-	return progress.WithReporter(ctx, func(update progress.Update) { send(id, progressBar(update)) })
+	return progress.WithReporter(ctx, func(update progress.Update) { output.Send(id, progressBar(update)) })
 })
 
 // Range counts from 0 to n-1 in the cell's progress bar, and ends the cell if
@@ -50,16 +51,16 @@ func Range(label string, n int) iter.Seq[int] {
 	}
 }
 
-func progressBar(update progress.Update) bundle {
+func progressBar(update progress.Update) output.Bundle {
 	amount := "" // a bar with no value moves to and fro
 	if update.Total > 0 {
 		amount = fmt.Sprintf(` value="%d" max="%d"`, update.Done, update.Total)
 	} else if update.Finished {
 		amount = ` value="1" max="1"`
 	}
-	return bundle{
-		mimeText: update.String(),
-		mimeHTML: fmt.Sprintf(`<div><progress%s style="width:16em;vertical-align:middle"></progress> %s</div>`,
+	return output.Bundle{
+		output.Text: update.String(),
+		output.HTML: fmt.Sprintf(`<div><progress%s style="width:16em;vertical-align:middle"></progress> %s</div>`,
 			amount, html.EscapeString(update.String())),
 	}
 }

@@ -11,10 +11,10 @@ func ExampleShow() {
 	nb.Show(nb.Markdownf("A half-life of **%d** quarters:", 7), econ.Params{"rho": 0.906, "sigma": 0.25})
 	// Output:
 	// A half-life of **7** quarters:
-	//         value
-	// -------------
-	// rho    0.9060
-	// sigma  0.2500
+	//        value
+	// ------------
+	// rho    0.906
+	// sigma   0.25
 }
 
 func sumOfSquares(n int) int {

@@ -2,13 +2,8 @@ package nb
 
 import (
 	"fmt"
-	"reflect"
-	"strings"
 
-	"github.com/janpfeifer/gonb/gonbui"
-	"github.com/janpfeifer/gonb/gonbui/protocol"
-
-	"github.com/econb/econb/plotting"
+	"github.com/econb/econb/kernel/keep/show"
 )
 
 // Markdown is text that [Show] typesets, with $inline$ and $$displayed$$ mathematics.
@@ -26,7 +21,8 @@ type HTML string
 // Show displays each value below the cell, in order:
 //
 //   - frames, tables, curves, parameters, gota frames and series, and gonum matrices as tables;
-//   - a fit as its posterior summary;
+//   - a fit as its posterior summary, and a model as its parameters and priors;
+//   - structs, maps, long lists and lists of lists as tables, with six digits;
 //   - figures and gonum plots as pictures;
 //   - [Markdown], [Math] and [HTML] typeset;
 //   - a value with a method Parts() []any, such as a report, as those parts;
@@ -38,91 +34,4 @@ type HTML string
 //
 // Text that the cell prints may arrive before or after what it shows. Where the
 // order matters, show the text too.
-func Show(values ...any) {
-	for _, value := range values {
-		if err, failed := value.(error); failed {
-			Check(err)
-		}
-	}
-	for _, value := range values {
-		for _, output := range Must(render(value)) {
-			send("", output)
-		}
-	}
-}
-
-// A bundle holds one output in several formats, of which the reader's program picks the best.
-type bundle = map[protocol.MIMEType]any
-
-const (
-	mimeText     = protocol.MIMETextPlain
-	mimeHTML     = protocol.MIMETextHTML
-	mimeMarkdown = protocol.MIMETextMarkdown
-	mimeSVG      = protocol.MIMEImageSVG
-	mimePNG      = protocol.MIMEImagePNG
-)
-
-// send adds an output to the cell, or replaces the one that was sent with the same id.
-func send(id string, output bundle) {
-	if !gonbui.IsNotebook {
-		fmt.Println(output[mimeText])
-		return
-	}
-	gonbui.SendData(&protocol.DisplayData{Data: output, DisplayID: id})
-	gonbui.Sync() // what is still in the pipe when a cell ends is lost
-}
-
-func render(value any) ([]bundle, error) {
-	if value == nil {
-		return nil, nil
-	}
-	if v := reflect.ValueOf(value); v.Kind() == reflect.Pointer && v.IsNil() {
-		return nil, fmt.Errorf("nb.Show was given a nil %T", value)
-	}
-	switch value := asFigure(value, plotting.FromPlot).(type) {
-	case interface{ Parts() []any }:
-		return renderAll(value.Parts())
-	case *plotting.Figure:
-		svg, png, err := value.Inline()
-		return []bundle{{mimeText: text(value), mimeSVG: string(svg), mimePNG: png}}, err
-	case interface{ HTML() string }:
-		return []bundle{{mimeText: text(value), mimeHTML: value.HTML()}}, nil
-	case HTML:
-		return []bundle{{mimeText: text(value), mimeHTML: string(value)}}, nil
-	case Markdown:
-		return []bundle{{mimeText: text(value), mimeMarkdown: string(value)}}, nil
-	case Math:
-		return []bundle{{mimeText: text(value), mimeMarkdown: "$$" + string(value) + "$$"}}, nil
-	}
-	table, err := tabulate(value)
-	if err != nil {
-		return nil, err
-	}
-	if table != nil {
-		return render(table)
-	}
-	return []bundle{{mimeText: text(value)}}, nil
-}
-
-// asFigure makes a figure of a value that convert accepts, and returns any other as it is.
-// The type comes from convert, so that only package plotting has to know gonum/plot.
-func asFigure[Plot any](value any, convert func(Plot, ...plotting.Option) *plotting.Figure) any {
-	if p, accepted := value.(Plot); accepted {
-		return convert(p)
-	}
-	return value
-}
-
-func renderAll(values []any) ([]bundle, error) {
-	var outputs []bundle
-	for _, value := range values {
-		more, err := render(value)
-		if err != nil {
-			return nil, err
-		}
-		outputs = append(outputs, more...)
-	}
-	return outputs, nil
-}
-
-func text(value any) string { return strings.TrimRight(fmt.Sprint(value), "\n") }
+func Show(values ...any) { Check(show.Try(values...)) }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/econb/econb/frames"
 	"github.com/econb/econb/frames/datasets"
+	"github.com/econb/econb/internal/home"
 )
 
 const (
@@ -61,7 +62,7 @@ func locate(path string) (from sources, isFile bool, err error) {
 	if path == "" {
 		return sources{folder}, false, err
 	}
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
+	if info, err := os.Stat(home.Expand(path)); err == nil && info.IsDir() {
 		return sources{path}, false, nil
 	}
 	return sources{filepath.Dir(path), folder}, true, err

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/home"
 )
 
 // A quotation is a way in which a file may give a bond.
@@ -124,7 +125,7 @@ func readMonthly(path string) (file *frames.Frame, err error) {
 // widened returns a CSV file with CRSP's columns KYTREASNOX (the bond), MCALDT (the date) and
 // TMNOMPRC (the price) or TMYTM (the yield) as one with a column for each bond. It reports false for any other file.
 func widened(path string) ([]byte, bool) {
-	content, _ := os.ReadFile(path) // frames.Read explains any failure
+	content, _ := os.ReadFile(home.Expand(path)) // frames.Read explains any failure
 	rows, err := csv.NewReader(bytes.NewReader(bytes.TrimPrefix(content, []byte("\ufeff")))).ReadAll()
 	if err != nil || len(rows) == 0 {
 		return nil, false

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/econb/econb/econ/dsge/internal/modfile/source"
+	"github.com/econb/econb/internal/home"
 )
 
 // Limits on expansion. Beyond them a file is refused.
@@ -179,7 +180,7 @@ func (e *expander) include(name string) {
 		e.fail("@#include is not allowed here")
 	}
 	for _, folder := range e.folders {
-		path := resolve(folder, name)
+		path := resolve(folder, home.Expand(name))
 		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 			continue
 		}

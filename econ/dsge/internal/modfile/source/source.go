@@ -6,12 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/econb/econb/internal/home"
 )
 
 // MaxBytes is the size of the largest file that is read.
@@ -31,7 +32,7 @@ type Line struct {
 
 // Read returns the content of a file, or just enough of it for Split to refuse it.
 func Read(path string) ([]byte, error) {
-	file, err := os.Open(path)
+	file, err := home.Open(path)
 	if err != nil {
 		return nil, err
 	}
