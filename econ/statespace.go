@@ -74,7 +74,7 @@ func (m *stateSpaceModel) Likelihood(data *frames.Frame, options FilterOptions) 
 		return nil, fmt.Errorf("%s at its starting values: %w", m.name, err)
 	}
 	l := &stateSpaceLikelihood{model: m}
-	if linear, ok := form.(*statespace.Linear); ok && len(linear.Systems) > 1 && options.Filter == filters.Kim {
+	if linear, ok := form.(*statespace.Linear); ok && (len(linear.Systems) > 1 || len(linear.Diffuse) > 0) && options.Filter == filters.Kim {
 		l.kalman, err = statespace.NewKalman(data, linear.Observables, m.options...)
 		return l, err
 	}
@@ -103,7 +103,7 @@ func generalForm(form statespace.Form) (*statespace.Model, error) {
 
 type stateSpaceLikelihood struct {
 	model  *stateSpaceModel
-	kalman *statespace.Kalman // for matrices that change, or else
+	kalman *statespace.Kalman // for matrices that change or a diffuse start, or else
 	filter filters.Filter
 	form   statespace.Form
 }
@@ -167,7 +167,7 @@ func (m *stateSpaceModel) Replicate(params Params, data *frames.Frame, seed uint
 	if err != nil {
 		return nil, err
 	}
-	history, err := statespace.Simulate(form, data.Start(), data.Len(), seed)
+	history, err := statespace.Replicate(form, data, seed)
 	if err != nil {
 		return nil, err
 	}
@@ -189,7 +189,7 @@ func (m *stateSpaceModel) DrawFuture(params Params, data *frames.Frame, horizon 
 	}
 	indicators := make([]frames.Column, general.Regimes())
 	for s := range indicators {
-		indicators[s] = frames.Column{Name: fmt.Sprintf("regime%d", s), Values: make([]float64, horizon)}
+		indicators[s] = frames.Column{Name: fmt.Sprintf("regime%d", s+1), Values: make([]float64, horizon)}
 	}
 	for h, regime := range future.Regimes {
 		indicators[regime].Values[h] = 1

@@ -65,12 +65,15 @@ var (
 	errNoDensity = errors.New("the data have no finite density at these variances")
 )
 
-// checkUnits refuses rates that are plainly in percent, in those of the named columns that the data have.
+// checkUnits refuses rates that are infinite or plainly in percent, in those of the named columns that the data have.
 func checkUnits(data *frames.Frame, names []string) error {
 	const largest = 0.5
 	for _, name := range names {
 		values, _ := data.Column(name) // a filter reports an absent column, and a simulation needs none
 		for t, value := range values {
+			if math.IsInf(value, 0) { // in the words of package statespace
+				return fmt.Errorf("%s is %v in %v; mark a missing value with NaN", name, value, data.Start().Add(t))
+			}
 			if math.Abs(value) > largest {
 				return fmt.Errorf("%s is %g in %v, but the model takes decimals a period; divide percent a year by %d",
 					name, value, data.Start().Add(t), 100*data.Frequency().PerYear())

@@ -2,11 +2,13 @@ package longrun
 
 import (
 	"context"
+	"fmt"
 	"math"
 
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/statespace"
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/limit"
 )
 
 // smoothingDraws is the number of histories behind [Model.Smoothed].
@@ -31,6 +33,10 @@ func (m *Model) TunedAt(ctx context.Context, params econ.Params, data *frames.Fr
 func (m *Model) Histories(ctx context.Context, params econ.Params, data *frames.Frame, draws int, seed uint64) ([]*frames.Frame, error) {
 	c, form, filter, err := m.prepare(params, data)
 	if err != nil {
+		return nil, err
+	}
+	columns := 2 * (len(form.Base.States) + len(factorNames) + 3*len(varianceNames)) // the smoother's and these, with a copy
+	if err := limit.Numbers(fmt.Sprintf("%d histories of %d months", draws, data.Len()), draws, data.Len(), columns); err != nil {
 		return nil, err
 	}
 	smoothed, err := filter.Smooth(ctx, form, draws, seed)

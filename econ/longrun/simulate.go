@@ -8,6 +8,7 @@ import (
 
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/limit"
 )
 
 const (
@@ -23,6 +24,10 @@ const (
 func (s *Solution) Simulate(months int, seed uint64) (*frames.Frame, error) {
 	if months < 1 || months > longestSimulation {
 		return nil, fmt.Errorf("the number of months must be from 1 to %d, not %d", longestSimulation, months)
+	}
+	const copies = 3 // the columns, the frame and its note
+	if err := limit.Numbers(fmt.Sprintf("a simulation of %d months", months), months, 2+len(s.maturities)+len(stateNames), copies); err != nil {
+		return nil, err
 	}
 	names := []string{"dc", "pi"}
 	for _, maturity := range s.maturities {

@@ -8,10 +8,18 @@ import (
 
 	"github.com/econb/econb/econ/internal/categorical"
 	"github.com/econb/econb/econ/internal/linalg"
+	"github.com/econb/econb/internal/limit"
 )
 
 // sumTolerance is how far from one a row of probabilities may sum.
 const sumTolerance = 1e-8
+
+const (
+	// mostRegimes bounds the chains that Staying and Product make. Such a transition matrix takes 134 MB.
+	mostRegimes = 4096
+	// rowOverhead is the memory that a row takes beside its numbers, counted in numbers.
+	rowOverhead = 3
+)
 
 // Chain is a time-homogeneous Markov chain on finitely many regimes.
 type Chain struct {
@@ -40,6 +48,9 @@ func NewChain(transition [][]float64) (*Chain, error) {
 // Staying returns the chain that stays in regime i with probability stay[i]
 // and otherwise moves to each other regime with equal probability.
 func Staying(stay ...float64) (*Chain, error) {
+	if err := limit.AtMost("the number of regimes", len(stay), mostRegimes); err != nil {
+		return nil, err
+	}
 	transition := linalg.NewRows(len(stay), len(stay))
 	for from, p := range stay {
 		if !(p >= 0 && p <= 1) {
@@ -75,6 +86,9 @@ func (c *Chain) Forecast(now []float64, horizon int) ([][]float64, error) {
 	if horizon < 0 {
 		return nil, fmt.Errorf("the horizon is %d; it cannot be negative", horizon)
 	}
+	if err := limit.Numbers(fmt.Sprintf("a forecast %d periods ahead", horizon), horizon, c.Regimes()+rowOverhead); err != nil {
+		return nil, err
+	}
 	now, err := c.start(now)
 	if err != nil {
 		return nil, err
@@ -92,6 +106,9 @@ func (c *Chain) Forecast(now []float64, horizon int) ([][]float64, error) {
 func (c *Chain) Simulate(periods int, initial []float64, seed uint64) ([]int, error) {
 	if periods < 0 {
 		return nil, fmt.Errorf("cannot simulate %d periods", periods)
+	}
+	if err := limit.Numbers(fmt.Sprintf("a simulation of %d periods", periods), periods); err != nil {
+		return nil, err
 	}
 	initial, err := c.start(initial)
 	if err != nil {

@@ -3,6 +3,8 @@ package markov
 import (
 	"fmt"
 	"math"
+
+	"github.com/econb/econb/internal/limit"
 )
 
 // Inference is what the data say about the regimes. Probabilities are [period][regime].
@@ -38,6 +40,9 @@ func (c *Chain) Filter(logDensity [][]float64, initial []float64) (*Inference, e
 func (c *Chain) SamplePaths(logDensity [][]float64, initial []float64, count int, seed uint64) ([][]int, error) {
 	if count < 0 {
 		return nil, fmt.Errorf("cannot draw %d paths", count)
+	}
+	if err := limit.Numbers(fmt.Sprintf("%d paths of %d periods", count, len(logDensity)), count, len(logDensity)+rowOverhead); err != nil {
+		return nil, err
 	}
 	work, _, err := c.filter(logDensity, initial)
 	if err != nil {

@@ -5,17 +5,25 @@ import (
 	"slices"
 
 	"github.com/econb/econb/econ/internal/linalg"
+	"github.com/econb/econb/internal/limit"
 )
 
 // Product returns the joint chain of independent chains. The first chain
 // varies slowest: with two chains of two regimes, the joint regimes are (0,0),
-// (0,1), (1,0), (1,1). The product of no chains has one regime.
+// (0,1), (1,0), (1,1). The product of no chains has one regime, and a product may have 4,096.
 func Product(chains ...*Chain) (*Chain, error) {
-	joint := &Chain{transition: [][]float64{{1}}}
+	regimes := 1
 	for k, chain := range chains {
 		if chain == nil || chain.Regimes() == 0 {
 			return nil, fmt.Errorf("chain %d of the product is nil or empty: make it with NewChain or Staying", k+1)
 		}
+		regimes *= chain.Regimes()
+		if err := limit.AtMost(fmt.Sprintf("the number of regimes in the product of the first %d chains", k+1), regimes, mostRegimes); err != nil {
+			return nil, err
+		}
+	}
+	joint := &Chain{transition: [][]float64{{1}}}
+	for _, chain := range chains {
 		joint.transition = linalg.KroneckerRows(joint.transition, chain.transition)
 		joint.factors = append(joint.factors, chain.Regimes())
 	}
@@ -26,7 +34,7 @@ func Product(chains ...*Chain) (*Chain, error) {
 // chains that were multiplied.
 func (c *Chain) Components(regime int) ([]int, error) {
 	if regime < 0 || regime >= c.Regimes() {
-		return nil, fmt.Errorf("there is no regime %d among %d, counted from zero", regime, c.Regimes())
+		return nil, fmt.Errorf("there is no regime at index %d: Components takes an index into the transition matrix, from 0 to %d", regime, c.Regimes()-1)
 	}
 	return c.components(regime), nil
 }

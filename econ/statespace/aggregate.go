@@ -1,16 +1,24 @@
 package statespace
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/econb/econb/econ/internal/linalg"
+	"github.com/econb/econb/internal/limit"
 	"github.com/econb/econb/internal/spelling"
 )
 
-// Sum returns the weights of a flow that is summed over several periods.
-func Sum(periods int) []float64 { return slices.Repeat([]float64{1}, max(0, periods)) }
+// Sum returns the weights of a flow that is summed over several periods. Like Average
+// and GrowthOfAverage it gives none, which Aggregate refuses, unless those number 1 to ten million.
+func Sum(periods int) []float64 {
+	if periods < 1 || periods > mostRequested {
+		return nil
+	}
+	return slices.Repeat([]float64{1}, periods)
+}
 
 // Average returns the weights of a level that is averaged over several periods.
 func Average(periods int) []float64 {
@@ -24,7 +32,7 @@ func Average(periods int) []float64 {
 // the months of a quarter they are 1/3, 2/3, 1, 2/3, 1/3.
 func GrowthOfAverage(periods int) []float64 {
 	var weights []float64
-	for lag := range 2*periods - 1 {
+	for lag := range 2*len(Sum(periods)) - 1 {
 		weights = append(weights, float64(min(lag+1, 2*periods-1-lag))/float64(periods))
 	}
 	return weights
@@ -39,8 +47,8 @@ func GrowthOfAverage(periods int) []float64 {
 // last period that it covers and NaN in the others.
 //
 // The new model has more states, named like "x(-1)", for the lags of the states
-// that the observable loads on. If l gives an initial distribution, each lag
-// starts equal to its state; a stationary start is exact.
+// that the observable loads on. If l gives an initial distribution, or the state
+// is diffuse, each lag starts equal to its state; a stationary start is exact.
 func (l *Linear) Aggregate(observable string, weights []float64) (*Linear, error) {
 	if err := l.Validate(); err != nil {
 		return nil, err
@@ -50,13 +58,19 @@ func (l *Linear) Aggregate(observable string, weights []float64) (*Linear, error
 		return nil, fmt.Errorf("cannot aggregate %q: it is not an observable; %s", observable, spelling.Hint(observable, l.Observables))
 	}
 	if len(weights) == 0 {
-		return nil, errors.New("cannot aggregate with no weights")
+		return nil, fmt.Errorf("cannot aggregate with no weights: Sum, Average and GrowthOfAverage take 1 to %d periods", mostRequested)
 	}
 	if err := checkFinite("weights", weights); err != nil {
 		return nil, err
 	}
-	lags := l.lagsFor(row, len(weights)-1)
-	wider := &Linear{States: lags.names, Observables: l.Observables, CycleStart: l.CycleStart}
+	loaded := l.statesLoadedBy(row)
+	states := len(l.States) + len(loaded)*(len(weights)-1)
+	what := fmt.Sprintf("aggregating %s over %d periods, which makes %d states,", observable, len(weights), states)
+	if err := limit.Numbers(what, 2*len(l.Systems)+1, states, states); err != nil {
+		return nil, err
+	}
+	lags := l.lagsFor(loaded, len(weights)-1)
+	wider := &Linear{States: lags.names, Observables: l.Observables, CycleStart: l.CycleStart, Diffuse: l.Diffuse}
 	for _, s := range l.Systems {
 		wider.Systems = append(wider.Systems, lags.aggregate(s, row, weights))
 	}
@@ -78,14 +92,17 @@ type lagLayout struct {
 	lag   []int
 }
 
-func (l *Linear) lagsFor(row, depth int) lagLayout {
+func (l *Linear) statesLoadedBy(row int) []int {
+	return slices.DeleteFunc(indices(len(l.States)), func(state int) bool {
+		return !slices.ContainsFunc(l.Systems, func(s System) bool { return s.Loading[row][state] != 0 })
+	})
+}
+
+func (l *Linear) lagsFor(states []int, depth int) lagLayout {
 	layout := lagLayout{slices.Clone(l.States), indices(len(l.States)), make([]int, len(l.States))}
-	for state, name := range l.States {
-		if !slices.ContainsFunc(l.Systems, func(s System) bool { return s.Loading[row][state] != 0 }) {
-			continue
-		}
+	for _, state := range states {
 		for lag := 1; lag <= depth; lag++ {
-			label := fmt.Sprintf("%s(-%d)", name, lag)
+			label := fmt.Sprintf("%s(-%d)", l.States[state], lag)
 			for slices.Contains(layout.names, label) {
 				label += "'"
 			}
@@ -110,7 +127,7 @@ func (layout lagLayout) aggregate(s System, row int, weights []float64) System {
 	linalg.CopyRows(wider.ShockCovariance, s.ShockCovariance)
 	linalg.CopyRows(wider.Loading, s.Loading)
 	if s.Intercept != nil {
-		wider.Intercept[row] *= linalg.Dot(weights, Sum(len(weights)))
+		wider.Intercept[row] *= floats.Sum(weights)
 	}
 	for state, lag := range layout.lag {
 		wider.Loading[row][state] = weights[lag] * s.Loading[row][layout.root[state]]

@@ -9,20 +9,6 @@ import (
 
 var errNoRandom = errors.New("a draw needs a source of random numbers, such as rand.New(rand.NewPCG(1, 2)), but was given nil")
 
-// mostRequested keeps a mistyped number of periods or draws from exhausting memory.
-const mostRequested = 10_000_000
-
-// checkCount checks the number in a request such as "simulate %d periods".
-func checkCount(request string, count int) error {
-	switch {
-	case count < 1:
-		return fmt.Errorf("cannot "+request+": ask for at least one", count)
-	case count > mostRequested:
-		return fmt.Errorf("cannot "+request+": ask for at most %d", count, mostRequested)
-	}
-	return nil
-}
-
 // PeriodError says that a filter cannot give the data of one period a density
 // at these parameter values. The log-likelihood that comes with it is -Inf.
 type PeriodError struct {

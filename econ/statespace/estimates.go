@@ -11,12 +11,15 @@ import (
 	"github.com/econb/econb/frames"
 )
 
-// Moments are the means and covariances of a named vector in each period.
+// Moments are the means and covariances of a named vector in each period. While an
+// element is still diffuse its variance is infinite, and its mean and covariances are NaN.
 type Moments struct {
 	Names      []string
 	Start      frames.Period
 	Mean       [][]float64   // [period][element]
 	Covariance [][][]float64 // [period][element][element]
+	// Notes are warnings about these numbers. The frames and bands made from them carry them.
+	Notes []string
 }
 
 func newMoments(names []string, periods []frames.Period) Moments {
@@ -29,12 +32,20 @@ func newMoments(names []string, periods []frames.Period) Moments {
 }
 
 // Means returns the means, with a column for each name.
-func (m Moments) Means() (*frames.Frame, error) { return frameOf(m.Start, m.Names, m.Mean) }
+func (m Moments) Means() (*frames.Frame, error) { return m.frame(m.Mean) }
+
+func (m Moments) frame(rows [][]float64) (*frames.Frame, error) {
+	frame, err := frameOf(m.Start, m.Names, rows)
+	if err != nil {
+		return nil, err
+	}
+	return frame.WithNotes(m.Notes...), nil
+}
 
 // StandardDeviations returns the square roots of the variances, with a column
 // for each name.
 func (m Moments) StandardDeviations() (*frames.Frame, error) {
-	return frameOf(m.Start, m.Names, m.shifted(0, 1))
+	return m.frame(m.shifted(0, 1))
 }
 
 // Bands returns the means with the intervals that have the given probability,
@@ -79,7 +90,7 @@ func (m Moments) shifted(means, deviations float64) [][]float64 {
 
 // from leaves out the periods before t.
 func (m Moments) from(t int) Moments {
-	return Moments{m.Names, m.Start.Add(t), m.Mean[t:], m.Covariance[t:]}
+	return Moments{m.Names, m.Start.Add(t), m.Mean[t:], m.Covariance[t:], m.Notes}
 }
 
 // Estimates are what a filter or smoother infers about each period.
@@ -103,16 +114,20 @@ func newEstimates(states []string, regimes int, periods []frames.Period) Estimat
 	}
 }
 
-// Probabilities returns Probability with dates, in columns regime0, regime1, ...
+// Probabilities returns Probability with dates, in columns regime1, regime2, ...
 func (e *Estimates) Probabilities() (*frames.Frame, error) {
-	return regimeFrame(e.States.Start, e.Probability)
+	probabilities, err := regimeFrame(e.States.Start, e.Probability)
+	if err != nil {
+		return nil, err
+	}
+	return probabilities.WithNotes(e.States.Notes...), nil
 }
 
 func regimeFrame(start frames.Period, probability [][]float64) (*frames.Frame, error) {
 	var names []string
 	if len(probability) > 0 {
 		for s := range probability[0] {
-			names = append(names, fmt.Sprintf("regime%d", s))
+			names = append(names, fmt.Sprintf("regime%d", s+1))
 		}
 	}
 	return frameOf(start, names, probability)

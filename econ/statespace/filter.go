@@ -23,11 +23,27 @@ func (m *Model) filter(data *sample) (*Filtered, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &Filtered{
+	if !m.startsWide(filterRange) {
+		return m.filterCovariances(data)
+	}
+	f, err := newRootFilter(m, data, false)
+	if err != nil {
+		return nil, err
+	}
+	return f.filter()
+}
+
+func newFiltered(m *Model, data *sample) *Filtered {
+	return &Filtered{
 		Estimates: newEstimates(m.States, m.Regimes(), data.periods),
 		ByRegime:  newRegimeMoments(m, data.periods),
 		Forecasts: newMoments(m.Observables, data.periods),
 	}
+}
+
+// filterCovariances runs kimRecursion on a started model.
+func (m *Model) filterCovariances(data *sample) (*Filtered, error) {
+	f := newFiltered(m, data)
 	k, ahead := newKimRecursion(m), newForecaster(m)
 	k.start(m)
 	for t := range data.periods {

@@ -207,9 +207,9 @@ func TestProbabilitiesComeWithDates(t *testing.T) {
 	future := must(ahead.Probabilities())
 	next := make([]float64, 2)
 	linalg.AddTransposedProduct(next, m.RegimeTransition, smoothed.Probability[3])
-	near(t, "the forecast", must(future.Value("2001Q1", "regime1")), next[1], 1e-12)
-	near(t, "Kim's", must(must(smoothed.Probabilities()).Value("2000Q2", "regime1")), smoothed.Probability[1][1], 0)
-	near(t, "by pairs", must(must(smoothed.PairProbabilities()).Value("2000Q2", "regime0")), smoothed.PairProbability[1][0], 0)
+	near(t, "the forecast", must(future.Value("2001Q1", "regime2")), next[1], 1e-12)
+	near(t, "Kim's", must(must(smoothed.Probabilities()).Value("2000Q2", "regime2")), smoothed.Probability[1][1], 0)
+	near(t, "by pairs", must(must(smoothed.PairProbabilities()).Value("2000Q2", "regime1")), smoothed.PairProbability[1][0], 0)
 	deviation := must(must(ahead.States.StandardDeviations()).Value("2001Q1", "x1"))
 	near(t, "a standard deviation", deviation*deviation, ahead.States.Covariance[0][1][1], 1e-12)
 }

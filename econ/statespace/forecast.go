@@ -17,7 +17,7 @@ type Forecasts struct {
 	Probability [][]float64
 }
 
-// Probabilities returns Probability with dates, in columns regime0, regime1, ...
+// Probabilities returns Probability with dates, in columns regime1, regime2, ...
 func (f *Forecasts) Probabilities() (*frames.Frame, error) {
 	return regimeFrame(f.States.Start, f.Probability)
 }
@@ -31,7 +31,7 @@ func Forecast(form Form, data *frames.Frame, horizon int) (*Forecasts, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := checkCount("forecast %d periods ahead", horizon); err != nil {
+	if err := checkCount("forecast %d periods ahead", horizon, form.size().filtered()); err != nil {
 		return nil, err
 	}
 	known := len(s.periods)
@@ -55,7 +55,7 @@ func DrawFuture(form Form, data *frames.Frame, horizon int, seed uint64) (*Simul
 	if err != nil {
 		return nil, err
 	}
-	if err := checkCount("draw %d periods ahead", horizon); err != nil {
+	if err := checkCount("draw %d periods ahead", horizon, form.size().simulated()); err != nil {
 		return nil, err
 	}
 	future, err := form.after(s, horizon, newRandom(seed, 1))
@@ -68,15 +68,23 @@ func DrawFuture(form Form, data *frames.Frame, horizon int, seed uint64) (*Simul
 // after returns the model that starts where the data end, in a regime drawn from
 // its filtered probabilities.
 func (m *Model) after(data *sample, _ int, random *rand.Rand) (Form, error) {
-	f, err := m.filter(data)
+	m, err := m.started()
 	if err != nil {
 		return nil, err
 	}
-	last, future := len(data.periods)-1, *m
-	regime := drawRegime(f.Probability[last], random)
-	future.InitialProbability = make([]float64, m.Regimes())
+	f, err := newRootFilter(m, data, false)
+	if err == nil {
+		_, _, err = f.run(nil)
+	}
+	if err != nil {
+		return nil, err
+	}
+	probability, future := slices.Clone(f.now.logProbability), *m
+	normalise(probability)
+	regime := drawRegime(probability, random)
+	future.Diffuse, future.InitialProbability = nil, make([]float64, m.Regimes())
 	future.InitialProbability[regime] = 1
-	future.InitialMean, future.InitialCovariance = f.ByRegime[regime].start(last, m.ShockCovariance[regime])
+	future.InitialMean, future.InitialCovariance = f.moments(regime)
 	return &future, nil
 }
 
@@ -88,25 +96,22 @@ func (l *Linear) after(data *sample, horizon int, _ *rand.Rand) (Form, error) {
 	if !l.periodic() && len(l.Systems) > known {
 		past.Systems, future.Systems = l.Systems[:known], l.Systems[known:]
 	}
-	f, err := past.filter(data)
+	f, err := past.newRootFilter(data, false)
+	if err == nil {
+		_, _, err = f.run(nil)
+	}
 	if err != nil {
 		return nil, err
 	}
-	future.InitialMean, future.InitialCovariance = f.States.start(known-1, l.Systems[0].ShockCovariance)
+	future.Diffuse = nil
+	future.InitialMean, future.InitialCovariance = f.moments(0)
 	return &future, nil
 }
 
-// start returns the moments of period t as an initial distribution. It clears the
-// rounding error that is all the variance of states known exactly, judging it by
-// the covariance of the shocks.
-func (m Moments) start(t int, shocks [][]float64) (mean []float64, covariance [][]float64) {
-	noise := slices.Repeat([]float64{rankTolerance * rankTolerance * linalg.MaxAbsRows(shocks)}, len(shocks))
-	for a, row := range shocks {
-		noise[a] += rankTolerance * row[a]
-	}
-	sampler := newNormalSampler(len(shocks))
-	sampler.factorAbove(m.Covariance[t], noise)
-	covariance = linalg.NewRows(len(shocks), len(shocks))
-	linalg.SetGram(covariance, sampler.sources)
-	return m.Mean[t], covariance
+// moments returns those of the states in a regime, in the last period filtered.
+func (f *rootFilter) moments(regime int) (mean []float64, covariance [][]float64) {
+	states := len(f.model.States)
+	mean, covariance = make([]float64, states), linalg.NewRows(states, states)
+	f.now.states[regime].Moments(mean, covariance)
+	return mean, covariance
 }

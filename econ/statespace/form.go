@@ -12,14 +12,19 @@ type Form interface {
 	Validate() error
 
 	observed() []string
+	diffuse() []string
+	size() size
 	filter(data *sample) (*Filtered, error)
 	smooth(data *sample) (*Smoothed, error)
-	simulate(periods []frames.Period, random *rand.Rand) (*path, error)
+	simulate(periods []frames.Period, anchor []float64, random *rand.Rand) (*path, error)
 	after(data *sample, horizon int, random *rand.Rand) (Form, error)
 }
 
 func (m *Model) observed() []string  { return m.Observables }
 func (l *Linear) observed() []string { return l.Observables }
+
+func (m *Model) diffuse() []string  { return m.Diffuse }
+func (l *Linear) diffuse() []string { return l.Diffuse }
 
 func validate(form Form) error {
 	if form == nil {

@@ -141,6 +141,7 @@ func referenceData(t testing.TB, file string) *frames.Frame {
 type statsmodelsCase struct {
 	Model                                     Linear
 	Data                                      [][]*float64
+	DiffusePeriods                            int
 	PeriodLogLik                              []float64
 	Filtered, Forecasts, Smoothed, NextShocks Moments
 }
@@ -148,7 +149,10 @@ type statsmodelsCase struct {
 func readStatsmodels(t *testing.T, name string) (statsmodelsCase, *frames.Frame) {
 	var cases map[string]statsmodelsCase
 	testenv.ReadJSON(t, "testdata/statsmodels.json", &cases)
-	c := cases[name]
+	return cases[name], cases[name].data()
+}
+
+func (c statsmodelsCase) data() *frames.Frame {
 	rows := linalg.NewRows(len(c.Data), len(c.Model.Observables))
 	for period, row := range c.Data {
 		for r, value := range row {
@@ -158,5 +162,5 @@ func readStatsmodels(t *testing.T, name string) (statsmodelsCase, *frames.Frame)
 			}
 		}
 	}
-	return c, quarterly(c.Model.Observables, rows)
+	return quarterly(c.Model.Observables, rows)
 }

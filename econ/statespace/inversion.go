@@ -170,6 +170,9 @@ func (v *Inversion) start(m *Model) (err error) {
 	if m, err = v.data.admit(m); err != nil {
 		return err
 	}
+	if err = noDiffuseStart("inversion", m.Diffuse); err != nil {
+		return err
+	}
 	v.model, v.shocks, v.logMove = m, m.shockSamplers(), m.logMoveProbabilities()
 	if err := v.qualify(); err != nil {
 		return err
@@ -195,7 +198,7 @@ func (v *Inversion) qualify() error {
 		if count := len(shocks.sources); count != len(exact) || count == 0 {
 			where := ""
 			if m.Regimes() > 1 {
-				where = fmt.Sprintf(" in regime %d", regime)
+				where = fmt.Sprintf(" in regime %d", regime+1)
 			}
 			return &UnsuitedError{"inversion", fmt.Sprintf(
 				"it needs as many observables without measurement error as shocks, but the shocks number %d%s and those observables %d (%s)",

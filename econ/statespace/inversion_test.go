@@ -73,7 +73,7 @@ func TestInversionOfASwitchingAutoregressionIsTheHamiltonFilter(t *testing.T) {
 func TestInversionOfASwitchingModelIsTheSumOverAllPaths(t *testing.T) {
 	for seed := range uint64(3) {
 		m := invertibleModel(seed, 2)
-		history := must(m.simulate(make([]frames.Period, 6), seeded(seed)))
+		history := must(m.simulate(make([]frames.Period, 6), nil, seeded(seed)))
 		data, want := quarterly(m.Observables, history.observables), enumerate(m, history.observables)
 		got := must(Invert(t.Context(), m, data, InversionOptions{Tolerance: 1e-14}))
 		near(t, "log-likelihood", got.LogLik, want.LogLik, 1e-7)
@@ -206,7 +206,7 @@ func TestModelsThatDoNotQualifyAreToldWhy(t *testing.T) {
 	y[1][2] = math.NaN()
 	testenv.WantError(t, try(), "y2 has no measurement error, so it may not be missing, but it is in 2000Q2")
 	m.ErrorCovariance[2][2] = 1
-	testenv.WantError(t, try(), "the shocks number 2 in regime 0 and those observables 1 (y0)")
+	testenv.WantError(t, try(), "the shocks number 2 in regime 1 and those observables 1 (y0)")
 }
 
 func shortYieldCurveSample(t testing.TB) (*Model, *frames.Frame) {

@@ -1,6 +1,7 @@
 package statespace
 
 import (
+	"errors"
 	"math"
 
 	"github.com/econb/econb/econ/internal/linalg"
@@ -13,7 +14,9 @@ import (
 //
 // It takes the observations of a period one at a time, after removing any
 // correlation between their errors, so it factors no forecast covariance and a
-// missing value costs nothing. It skips the zeros of Transition and Loading.
+// missing value costs nothing. It skips the zeros of Transition and Loading. A slower
+// filter, in square-root form, takes the periods of a diffuse start, and the whole
+// sample if its variances differ so much that this one would lose its digits.
 type Kalman struct {
 	data    *sample
 	systems schedule
@@ -22,12 +25,17 @@ type Kalman struct {
 	initialCovariance [][]float64
 
 	mean, next          []float64
+	peak                []float64 // the highest variances so far, to judge rounding error by
 	covariance          [][]float64
 	left, right, errors [][]float64
 	readings            [][]reading // [period][observable present]
 
 	draws *stateSampler
+	root  *rootFilter // traced, if the draws come from it
 }
+
+// errLostDigits says that a forecast variance is too small a remainder of earlier variances to be trusted.
+var errLostDigits = errors.New("the Kalman filter has lost its digits")
 
 // reading is one observation, less its intercept and the part of its error that
 // earlier errors of the period explain: value = loading·x + independent error.
@@ -57,8 +65,32 @@ func (k *Kalman) LogLik(l *Linear) (float64, error) {
 	if err := k.start(l); err != nil {
 		return math.Inf(-1), err
 	}
+	total, first := 0.0, 0
+	if len(l.Diffuse) > 0 {
+		f, err := l.newRootFilter(k.data, false)
+		if err == nil {
+			total, first, err = f.run(func() bool { return f.diffuseLeft() == 0 })
+		}
+		if err != nil {
+			return math.Inf(-1), err
+		}
+		f.now.states[0].Moments(k.mean, k.covariance)
+	}
+	rest, err := k.logLikFrom(first)
+	if !errors.Is(err, errLostDigits) {
+		return total + rest, err
+	}
+	f, err := l.newRootFilter(k.data, false)
+	if err != nil {
+		return math.Inf(-1), err
+	}
+	total, _, err = f.run(nil)
+	return total, err
+}
+
+func (k *Kalman) logLikFrom(first int) (float64, error) {
 	total := 0.0
-	for t := range k.readings {
+	for t := first; t < len(k.readings); t++ {
 		k.predict(t)
 		logLik, err := k.update(t)
 		if err != nil {
@@ -88,6 +120,7 @@ func (k *Kalman) start(l *Linear) (err error) {
 	if len(k.mean) != len(l.States) {
 		k.allocate(len(l.States))
 	}
+	clear(k.peak)
 	copy(k.mean, k.initialMean)
 	linalg.CopyRows(k.covariance, k.initialCovariance)
 	return nil
@@ -95,7 +128,7 @@ func (k *Kalman) start(l *Linear) (err error) {
 
 func (k *Kalman) allocate(states int) {
 	observables := len(k.data.observables)
-	k.mean, k.next = make([]float64, states), make([]float64, states)
+	k.mean, k.next, k.peak = make([]float64, states), make([]float64, states), make([]float64, states)
 	k.covariance, k.left, k.right = linalg.NewRows(states, states), linalg.NewRows(states, states), linalg.NewRows(states, states)
 	k.errors = linalg.NewRows(observables, observables)
 	k.readings = make([][]reading, len(k.data.present))
@@ -161,7 +194,9 @@ func (r *reading) absorb(mean []float64, simulatedError float64) {
 func (k *Kalman) weigh(t int) error {
 	k.decorrelate(t)
 	for a, row := range k.covariance {
-		k.next[a] = row[a] // the predicted variances, to judge rounding error by
+		if row[a] > k.peak[a] {
+			k.peak[a] = row[a]
+		}
 	}
 	for i := range k.readings[t] {
 		r := &k.readings[t][i]
@@ -170,13 +205,13 @@ func (k *Kalman) weigh(t int) error {
 		r.variance = linalg.Dot(r.loading, r.gain) + r.errorVariance
 		scale := 0.0
 		for a, loading := range r.loading {
-			scale += loading * loading * k.next[a]
+			scale += loading * loading * k.peak[a]
 		}
 		switch {
 		case !linalg.IsFinite(r.variance):
 			return notFinite(k.data.periods[t])
-		case r.variance <= linalg.SingularPivot*scale:
-			return singularForecast(k.data.periods[t], k.data.observables[k.data.present[t][i]])
+		case r.variance*filterRange <= scale:
+			return errLostDigits
 		}
 		linalg.AddSquare(k.covariance, -1/r.variance, r.gain)
 		linalg.Scale(r.gain, 1/r.variance)

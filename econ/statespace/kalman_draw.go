@@ -1,6 +1,7 @@
 package statespace
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -11,7 +12,8 @@ import (
 
 // StateDraw is one draw of a linear model's whole history given the data.
 type StateDraw struct {
-	// Initial holds the states of the period before the first observation.
+	// Initial holds the states of the period before the first observation. It is NaN for
+	// diffuse states whose transition is singular, since nothing then determines their past.
 	Initial []float64
 	// States and Shocks are indexed [period][state].
 	States, Shocks [][]float64
@@ -29,21 +31,37 @@ type stateSampler struct {
 // unexplained. Covariances may be singular, and exact observations hold exactly.
 //
 // The draw is overwritten by the next call. Draw allocates nothing after its first
-// call if the model gives its initial distribution.
+// call if the model gives its initial distribution. After a diffuse start or a very
+// large initial variance it samples backwards in square-root form, which does allocate.
 func (k *Kalman) Draw(l *Linear, random *rand.Rand) (*StateDraw, error) {
 	if random == nil {
 		return nil, errNoRandom
 	}
-	if err := k.start(l); err != nil {
+	if err := k.prepareDraws(l); err != nil {
 		return nil, err
 	}
-	for t := range k.readings {
-		k.predict(t)
-		if err := k.weigh(t); err != nil {
-			return nil, err
+	return k.redraw(random)
+}
+
+// prepareDraws finds the gains or, if they will not do, runs the square-root filter.
+func (k *Kalman) prepareDraws(l *Linear) (err error) {
+	k.root = nil
+	if err = k.start(l); err != nil {
+		return err
+	}
+	if len(l.Diffuse) == 0 {
+		for t := 0; t < len(k.readings) && err == nil; t++ {
+			k.predict(t)
+			err = k.weigh(t)
+		}
+		if !errors.Is(err, errLostDigits) {
+			return err
 		}
 	}
-	return k.redraw(random)
+	if k.root, err = l.newRootFilter(k.data, true); err == nil {
+		_, _, err = k.root.run(nil)
+	}
+	return err
 }
 
 // redraw draws again with the gains that are in place.
@@ -57,6 +75,12 @@ func (k *Kalman) redraw(random *rand.Rand) (*StateDraw, error) {
 		}
 	}
 	d := k.draws
+	if k.root != nil {
+		if err := k.root.draw(&d.StateDraw, random); err != nil {
+			return nil, err
+		}
+		return &d.StateDraw, nil
+	}
 	k.filterAroundNoise(random)
 
 	score := k.mean
@@ -113,15 +137,15 @@ func sameMatrix(a, b [][]float64) bool { return &a[0] == &b[0] }
 // DrawStates returns independent draws of a linear model's states given the data,
 // each with a column for each state. A Gibbs sampler calls Kalman.Draw instead.
 func DrawStates(l *Linear, data *frames.Frame, count int, seed uint64) ([]*frames.Frame, error) {
-	if err := checkCount("make %d draws of the states", count); err != nil {
-		return nil, err
-	}
 	s, err := sampleFor(l, data, nil)
 	if err != nil {
 		return nil, err
 	}
+	if err := checkCount("make %d draws of the states", count, len(l.States)+1, len(s.periods)+2*rowOverhead); err != nil {
+		return nil, err
+	}
 	k := &Kalman{data: s}
-	if _, err := k.LogLik(l); err != nil {
+	if err := k.prepareDraws(l); err != nil {
 		return nil, err
 	}
 	random, draws := newRandom(seed, 0), make([]*frames.Frame, count)

@@ -189,7 +189,7 @@ func TestStationaryStartMatchesALongSimulation(t *testing.T) {
 	m.RegimeTransition = [][]float64{{0.9, 0.1}, {0.3, 0.7}}
 	m.InitialProbability, m.InitialMean, m.InitialCovariance = nil, nil, nil
 	const periods = 400000
-	history := must(m.simulate(make([]frames.Period, periods), seeded(6)))
+	history := must(m.simulate(make([]frames.Period, periods), nil, seeded(6)))
 	mean, covariance := make([]float64, 2), linalg.NewRows(2, 2)
 	mixture(mean, covariance, Average(periods), history.states, nil)
 	start := must(m.started())

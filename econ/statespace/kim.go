@@ -13,7 +13,8 @@ import (
 // on the CPU's vector units and without allocating. It skips products with the
 // model's exact zeros, and stops updating the gain of a linear model with one
 // regime once that has converged to rounding error. A result never depends on
-// earlier calls. A Kim is not safe for use by several goroutines at once.
+// earlier calls. A diffuse start or a very large initial variance takes a slower
+// filter, in square-root form, which allocates. A Kim is not safe for use by several goroutines at once.
 type Kim struct {
 	data  *sample
 	fast  *kim.Filter
@@ -41,6 +42,14 @@ func (k *Kim) LogLik(m *Model) (float64, error) {
 	m, err := k.data.admit(m)
 	if err != nil {
 		return math.Inf(-1), err
+	}
+	if m.startsWide(filterRange) {
+		f, err := newRootFilter(m, k.data, false)
+		if err != nil {
+			return math.Inf(-1), err
+		}
+		logLik, _, err := f.run(nil)
+		return logLik, err
 	}
 	if logLik, ok := k.fast.LogLik(new(fastModel(m))); ok {
 		return logLik, nil

@@ -45,6 +45,10 @@ type Linear struct {
 	// A field that is nil takes its stationary value.
 	InitialMean       []float64
 	InitialCovariance [][]float64
+	// Diffuse names the states about whose start nothing is known, such as trends and
+	// regression coefficients. They have an infinite variance in the first period of the
+	// data, treated exactly, and the fields above describe the other states.
+	Diffuse []string
 }
 
 func (l *Linear) periodic() bool { return l.CycleStart != frames.Period{} }
@@ -59,6 +63,7 @@ func (l *Linear) Validate() error {
 	err := firstError(
 		checkNames("States", l.States),
 		checkNames("Observables", l.Observables),
+		checkDiffuse(l.Diffuse, l.States),
 		checkFinite("InitialMean", l.InitialMean),
 		checkCovariance("InitialCovariance", l.InitialCovariance),
 	)
@@ -149,17 +154,22 @@ func (l *Linear) Model() (*Model, error) {
 	if len(l.Systems) != 1 {
 		return nil, modelError(fmt.Errorf("a Model has constant matrices, but there are %d Systems", len(l.Systems)))
 	}
-	s := l.Systems[0]
-	return &Model{
-		States:            l.States,
-		Observables:       l.Observables,
-		Transition:        linearEquation(s.StateIntercept, s.Transition),
-		Measurement:       linearEquation(s.Intercept, s.Loading),
-		ShockCovariance:   [][][]float64{s.ShockCovariance},
-		ErrorCovariance:   s.ErrorCovariance,
-		InitialMean:       l.InitialMean,
-		InitialCovariance: l.InitialCovariance,
-	}, nil
+	return l.modelOf(&l.Systems[0]), nil
+}
+
+// modelOf returns the Model that has one System in every period.
+func (l *Linear) modelOf(s *System) *Model {
+	m := &Model{
+		States: l.States, Observables: l.Observables,
+		InitialMean: l.InitialMean, InitialCovariance: l.InitialCovariance, Diffuse: l.Diffuse,
+	}
+	m.setSystem(s)
+	return m
+}
+
+func (m *Model) setSystem(s *System) {
+	m.Transition, m.Measurement = linearEquation(s.StateIntercept, s.Transition), linearEquation(s.Intercept, s.Loading)
+	m.ShockCovariance, m.ErrorCovariance = [][][]float64{s.ShockCovariance}, s.ErrorCovariance
 }
 
 func linearEquation(intercept []float64, slope [][]float64) Equation {

@@ -52,6 +52,8 @@ type Model struct {
 	InitialProbability []float64
 	InitialMean        []float64
 	InitialCovariance  [][]float64
+	// Diffuse is as in Linear. It needs a model without curvature, and the Kim filter.
+	Diffuse []string
 }
 
 // Regimes returns the number of regimes, which is at least one.
@@ -108,6 +110,19 @@ func (e *Equation) linearise(gradient []float64, row int, x []float64) float64 {
 		value += bend * x[a] / 2
 	}
 	return value
+}
+
+// tangent stores every row's value at x without its intercept, and returns the derivatives there.
+func (e *Equation) tangent(values, x []float64) [][]float64 {
+	if e.Curvature == nil {
+		setAffine(values, nil, e.Slope, x)
+		return e.Slope
+	}
+	slope := linalg.NewRows(len(values), len(x))
+	for r, gradient := range slope {
+		values[r] = e.linearise(gradient, r, x)
+	}
+	return slope
 }
 
 // value is one row's value at x without its intercept.

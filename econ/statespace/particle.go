@@ -7,12 +7,28 @@ import (
 
 	"github.com/econb/econb/frames"
 	"github.com/econb/econb/internal/progress"
+	"github.com/econb/econb/internal/spelling"
 )
 
-const (
-	defaultParticles = 2000
-	mostParticles    = 20_000_000
-)
+const defaultParticles = 2000
+
+// fewParticles is the effective number of particles below which a period's moments are not to be trusted.
+const fewParticles = 25
+
+// thinPeriods returns a note that names the periods that rest on few particles, if there are any.
+func thinPeriods(effective []float64, periods []frames.Period) []string {
+	var thin []string
+	for t, count := range effective {
+		if count < fewParticles {
+			thin = append(thin, periods[t].String())
+		}
+	}
+	if thin == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("Not reliable in %s and just after: fewer than %d particles carry the weight there. Look for an outlier, or use more particles.",
+		spelling.List(thin, 5), fewParticles)}
+}
 
 // ParticleEstimates hold the particle filter's view of each period. Their
 // likelihood, the "SMC" of Amisano and Tristani, is an unbiased estimate of that
@@ -25,7 +41,8 @@ type ParticleEstimates struct {
 	LinearisedLogLik       float64
 	LinearisedPeriodLogLik []float64
 	// EffectiveParticles is the smaller of the effective sample sizes of a period's
-	// two weightings. Where it is only a few, that period's estimates are poor.
+	// two weightings. Where it is only a few, that period's estimates are poor,
+	// and the frames of the states and the probabilities carry a note that says so.
 	EffectiveParticles []float64
 }
 
@@ -65,6 +82,7 @@ func ParticleFilter(ctx context.Context, m *Model, data *frames.Frame, particles
 		return nil, err
 	}
 	result.LinearisedLogLik = p.data.total(result.LinearisedPeriodLogLik)
+	result.States.Notes = thinPeriods(result.EffectiveParticles, periods)
 	return result, nil
 }
 
@@ -79,8 +97,8 @@ type Particle struct {
 
 // NewParticle prepares the filter for the named columns of the data.
 func NewParticle(data *frames.Frame, observables []string, particles int, options ...Option) (*Particle, error) {
-	if particles < 0 || particles > mostParticles {
-		return nil, fmt.Errorf("cannot use %d particles: give 1 to %d, or 0 for the default", particles, mostParticles)
+	if err := checkParticles(particles); err != nil {
+		return nil, err
 	}
 	if particles == 0 {
 		particles = defaultParticles
@@ -106,11 +124,18 @@ func (p *Particle) run(ctx context.Context, m *Model, seed uint64, record func(t
 	if err != nil {
 		return math.Inf(-1), err
 	}
+	if err := noDiffuseStart("particle", m.Diffuse); err != nil {
+		return math.Inf(-1), err
+	}
 	if exact := m.exactObservables(); len(exact) > 0 {
 		return math.Inf(-1), &UnsuitedError{"particle", fmt.Sprintf(
 			"it needs a measurement error on every observable, and there is none on %s", m.listObservables(exact))}
 	}
 	if !p.swarm.fits(m) {
+		const bookkeeping = 6 + 3*rowOverhead
+		if err := tooManyParticles(p.count, 2*len(m.States)+m.Regimes()+bookkeeping); err != nil {
+			return math.Inf(-1), err
+		}
 		p.swarm = newSwarm(m, p.count)
 	}
 	p.swarm.start(m, seed)

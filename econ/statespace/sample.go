@@ -11,6 +11,8 @@ import (
 	"github.com/econb/econb/frames"
 )
 
+var errNoPeriods = errors.New("the data have no periods to filter")
+
 // Option changes how a filter runs. A nil Option changes nothing.
 type Option func(*settings)
 
@@ -35,7 +37,7 @@ type sample struct {
 
 func newSample(data *frames.Frame, observables []string, options []Option) (*sample, error) {
 	if data == nil || data.Len() == 0 {
-		return nil, errors.New("the data have no periods to filter")
+		return nil, errNoPeriods
 	}
 	if len(observables) == 0 {
 		return nil, errors.New("name at least one observable")

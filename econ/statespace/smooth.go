@@ -27,30 +27,54 @@ type Smoothed struct {
 	Filtered *Filtered
 }
 
-// PairProbabilities returns PairProbability with dates, in columns regime0, ...
+// PairProbabilities returns PairProbability with dates, in columns regime1, regime2, ...
 func (s *Smoothed) PairProbabilities() (*frames.Frame, error) {
 	return regimeFrame(s.States.Start, s.PairProbability)
 }
 
 func (m *Model) smooth(observed *sample) (*Smoothed, error) {
-	filtered, err := m.filter(observed)
+	m, err := m.started()
 	if err != nil {
 		return nil, err
 	}
-	s := &Smoothed{
+	if !m.startsWide(smootherRange) {
+		filtered, err := m.filterCovariances(observed)
+		if err != nil {
+			return nil, err
+		}
+		if !filtered.Forecasts.spans(smootherRange) {
+			return m.smoothCovariances(observed, filtered)
+		}
+	}
+	f, err := newRootFilter(m, observed, true)
+	if err != nil {
+		return nil, err
+	}
+	return f.smooth()
+}
+
+func (m *Model) smoothCovariances(observed *sample, filtered *Filtered) (*Smoothed, error) {
+	s, err := newSmoothed(m, observed, filtered)
+	if err == nil {
+		err = newBackwardPass(m, observed, s).run()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// newSmoothed finds the probabilities of the regimes, and makes room for the states.
+func newSmoothed(m *Model, observed *sample, filtered *Filtered) (s *Smoothed, err error) {
+	s = &Smoothed{
 		Estimates:       filtered.Estimates,
 		PairProbability: pairProbabilities(filtered),
 		ByRegime:        newRegimeMoments(m, observed.periods),
 		Filtered:        filtered,
 	}
 	s.States = newMoments(m.States, observed.periods)
-	if s.Probability, err = kimProbabilities(m, filtered.Probability); err != nil {
-		return nil, err
-	}
-	if err := newBackwardPass(m, observed, s).run(); err != nil {
-		return nil, err
-	}
-	return s, nil
+	s.Probability, err = kimProbabilities(m, filtered.Probability)
+	return s, err
 }
 
 func kimProbabilities(m *Model, filtered [][]float64) ([][]float64, error) {

@@ -14,7 +14,7 @@ type NonstationaryError struct{}
 
 func (NonstationaryError) Error() string {
 	return "the states have a unit or explosive root and so no stationary distribution: " +
-		"set InitialMean and InitialCovariance"
+		"list the states that have it in Diffuse, or set InitialMean and InitialCovariance"
 }
 
 // Reason returns the kind of failure, for a sampler to count.
@@ -23,6 +23,29 @@ func (NonstationaryError) Reason() string { return "no stationary distribution" 
 // started returns the model, or a copy in which the fields of the initial
 // distribution that were nil hold their stationary values.
 func (m *Model) started() (*Model, error) {
+	if len(m.Diffuse) == 0 {
+		return m.withStationaryStart()
+	}
+	diffuse, err := m.diffuseStart()
+	if err != nil {
+		return nil, err
+	}
+	held := *m
+	if m.InitialMean == nil || m.InitialCovariance == nil {
+		if held.Transition.Slope, err = diffuse.hold(m.Transition.Slope); err != nil {
+			return nil, err
+		}
+	}
+	full, err := held.withStationaryStart()
+	if err != nil {
+		return nil, err
+	}
+	full.Transition = m.Transition
+	full.InitialMean, full.InitialCovariance = diffuse.proper(m.InitialMean, full.InitialMean, full.InitialCovariance)
+	return full, nil
+}
+
+func (m *Model) withStationaryStart() (*Model, error) {
 	if m.InitialMean != nil && m.InitialCovariance != nil && (m.Regimes() == 1 || m.InitialProbability != nil) {
 		return m, nil
 	}
@@ -125,9 +148,22 @@ func (m *Model) interceptVariation(chain [][]float64, ergodic, drift []float64) 
 // that are nil. Those of a periodic model belong to its place in the cycle; those
 // of a time-varying model are what its first System would settle to.
 func (l *Linear) start(systems schedule) (mean []float64, covariance [][]float64, err error) {
-	if l.InitialMean != nil && l.InitialCovariance != nil {
-		return l.InitialMean, l.InitialCovariance, nil
+	var diffuse diffuseStart
+	if len(l.Diffuse) > 0 {
+		if diffuse, err = l.diffuseStart(systems); err != nil {
+			return nil, nil, err
+		}
 	}
+	if l.InitialMean == nil || l.InitialCovariance == nil {
+		if mean, covariance, err = l.stationaryMoments(systems, diffuse); err != nil {
+			return nil, nil, err
+		}
+	}
+	mean, covariance = diffuse.proper(l.InitialMean, orElse(l.InitialMean, mean), orElse(l.InitialCovariance, covariance))
+	return mean, covariance, nil
+}
+
+func (l *Linear) stationaryMoments(systems schedule, diffuse diffuseStart) (mean []float64, covariance [][]float64, err error) {
 	length := 1
 	if l.periodic() {
 		length = len(l.Systems)
@@ -137,8 +173,10 @@ func (l *Linear) start(systems schedule) (mean []float64, covariance [][]float64
 		s := systems.at(t)
 		cycle = cycle.then(law{s.StateIntercept, s.Transition, s.ShockCovariance})
 	}
-	mean, covariance, err = stationary(cycle.intercept, cycle.slope, cycle.noise)
-	return orElse(l.InitialMean, mean), orElse(l.InitialCovariance, covariance), err
+	if cycle.slope, err = diffuse.hold(cycle.slope); err != nil {
+		return nil, nil, err
+	}
+	return stationary(cycle.intercept, cycle.slope, cycle.noise)
 }
 
 // law is x' = intercept + slope x + a shock whose covariance is noise.
@@ -167,9 +205,10 @@ func (first law) then(second law) law {
 
 // stationary doubles the horizon of a law until it has forgotten its start.
 func stationary(intercept []float64, slope, noise [][]float64) (mean []float64, covariance [][]float64, err error) {
-	// 2^36 periods forget a root up to 1 - 1e-9. More would let rounding error
-	// pass a unit root as stable.
-	const doublings, forgotten = 36, 1e-18
+	// 2^37 periods forget a root up to 1 - 1e-9. More would let rounding error
+	// pass a unit root as stable. A slope can be small through its units alone,
+	// so it must be far below rounding error.
+	const doublings, forgotten = 37, 1e-36
 	horizon := law{intercept, slope, noise}
 	for range doublings {
 		horizon = horizon.then(horizon)

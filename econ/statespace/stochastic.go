@@ -29,7 +29,7 @@ import (
 type StochasticVolatility struct {
 	// Base holds the names, the slopes and the constant terms. If its InitialMean
 	// or InitialCovariance is nil, the states start from the stationary value that
-	// they would have if the variances stayed at their initial draw.
+	// they would have if the variances stayed at their initial draw. No state may be Diffuse.
 	Base    Linear
 	Factors []VolatilityFactor
 }
@@ -121,6 +121,9 @@ func (m *StochasticVolatility) checkSizes() error {
 		return modelError(errors.New("the model is nil"))
 	}
 	if err := m.Base.checkSizes(); err != nil {
+		return err
+	}
+	if err := noDiffuseStart("stochastic-volatility", m.Base.Diffuse); err != nil {
 		return err
 	}
 	if len(m.Factors) == 0 {

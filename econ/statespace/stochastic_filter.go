@@ -3,7 +3,6 @@ package statespace
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
 
 	"github.com/econb/econb/econ/statespace/internal/particle"
@@ -24,7 +23,6 @@ type VolatilityOptions struct {
 const (
 	tunedVolatilityParticles = 512
 	plainVolatilityParticles = 4096
-	mostVolatilityParticles  = 1 << 22
 )
 
 // VolatilityFilter is a Rao-Blackwellised particle filter for StochasticVolatility
@@ -45,8 +43,8 @@ type VolatilityFilter struct {
 
 // NewVolatilityFilter prepares the filter for the named columns of the data.
 func NewVolatilityFilter(data *frames.Frame, observables []string, options VolatilityOptions) (*VolatilityFilter, error) {
-	if options.Particles < 0 || options.Particles > mostVolatilityParticles {
-		return nil, fmt.Errorf("cannot use %d particles: give 1 to %d, or 0 for the default", options.Particles, mostVolatilityParticles)
+	if err := checkParticles(options.Particles); err != nil {
+		return nil, err
 	}
 	s, err := newSample(data, observables, nil)
 	if err != nil {
@@ -97,7 +95,9 @@ func (f *VolatilityFilter) admit(m *StochasticVolatility) (*particle.Model, erro
 	if err != nil {
 		return nil, err
 	}
-	return lined, firstError(f.data.checkObservables(m.Base.Observables), f.options.LookAhead.checkFactors(m))
+	// A swarm is held twice, and a particle has half of a covariance matrix.
+	swarm := tooManyParticles(f.options.Particles, momentsSize(len(m.Base.States))+4*len(m.Factors))
+	return lined, firstError(f.data.checkObservables(m.Base.Observables), f.options.LookAhead.checkFactors(m), swarm)
 }
 
 // admitValid is admit with all of the checks.
@@ -123,20 +123,29 @@ type VolatilityEstimates struct {
 	LogVariances, States Moments
 }
 
-// Filter conditions each period on the data up to it. It does not use the look-ahead.
+// Filter conditions each period on the data up to it. The LookAhead of the options, which
+// knows later data, cannot serve for that. Where a period leaves few particles with weight, as an
+// outlier does, Filter goes through the periods before it again, with a look-ahead fitted to the data
+// up to that period. If few remain even so, the moments carry a note that names the period.
 func (f *VolatilityFilter) Filter(m *StochasticVolatility, seed uint64) (*VolatilityEstimates, error) {
 	lined, err := f.admitValid(m)
 	if err != nil {
 		return nil, err
 	}
-	periods := f.data.periods
+	if err := tooManyParticles(f.options.Particles, particle.TrackedNumbers(lined)); err != nil {
+		return nil, err
+	}
+	periods, effective := f.data.periods, make([]float64, len(f.data.periods))
 	e := &VolatilityEstimates{newMoments(m.factorNames(), periods), newMoments(m.Base.States, periods)}
 	err = f.newWorkspace().Track(lined, f.run(nil, seed), func(t int, p *particle.Particles) {
 		mixture(e.LogVariances.Mean[t], e.LogVariances.Covariance[t], p.Weights, p.LogVariances, nil)
 		mixture(e.States.Mean[t], e.States.Covariance[t], p.Weights, p.Means, p.Covariances)
+		effective[t] = p.Effective
 	})
 	if err != nil {
 		return nil, f.dated(err)
 	}
+	e.States.Notes = thinPeriods(effective, periods)
+	e.LogVariances.Notes = e.States.Notes
 	return e, nil
 }

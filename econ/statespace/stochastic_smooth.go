@@ -1,6 +1,7 @@
 package statespace
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -39,10 +40,16 @@ type SmoothedVolatility struct {
 // first tunes one for its own use.
 func (f *VolatilityFilter) Smooth(ctx context.Context, m *StochasticVolatility, draws int, seed uint64) (*SmoothedVolatility, error) {
 	const burnIn = 10
-	if err := checkCount("make %d draws of the volatilities", draws); err != nil {
+	lined, err := f.admitValid(m)
+	if err != nil {
 		return nil, err
 	}
-	lined, err := f.admitValid(m)
+	// A draw is kept as rows and as frames, and a run keeps the log variances of every particle.
+	periods := len(f.data.periods) + 1
+	err = firstError(
+		checkCount("make %d draws of the volatilities", draws, periods, 2*(len(m.Factors)+len(m.Base.States)+rowOverhead)),
+		tooManyParticles(cmp.Or(f.options.Particles, tunedVolatilityParticles), periods, len(m.Factors)+2),
+	)
 	if err != nil {
 		return nil, err
 	}
@@ -137,7 +144,8 @@ func (m *StochasticVolatility) Simulate(start frames.Period, periods int, seed u
 	if err := m.Validate(); err != nil {
 		return nil, nil, err
 	}
-	if err := checkCount("simulate %d periods", periods); err != nil {
+	// Each period gets a System of its own.
+	if err := checkCount("simulate %d periods", periods, m.Base.size().filtered()+m.Base.size().simulated()); err != nil {
 		return nil, nil, err
 	}
 	lined, err := m.lineUp(start, periods)

@@ -13,6 +13,10 @@ import (
 // probabilities.
 const roundingTolerance = 1e-8
 
+// residueTolerance is the share of a matrix's largest element that rounding may leave in another.
+// It is small because the others may be small through their units alone.
+const residueTolerance = 1e-12
+
 // Validate reports the first field whose size does not fit the names of the
 // states and observables, that holds a number that is not finite, or that is
 // not the covariance matrix or the probabilities that it should be.
@@ -23,6 +27,7 @@ func (m *Model) Validate() error {
 	err := firstError(
 		checkNames("States", m.States),
 		checkNames("Observables", m.Observables),
+		checkDiffuse(m.Diffuse, m.States),
 		m.Transition.checkValues("Transition"),
 		m.Measurement.checkValues("Measurement"),
 		checkCovariance("ErrorCovariance", m.ErrorCovariance),
@@ -209,10 +214,11 @@ func checkSymmetric(field string, matrix [][]float64) error {
 	if err := checkFiniteMatrix(field, matrix); err != nil {
 		return err
 	}
-	tolerance := roundingTolerance * linalg.MaxAbsRows(matrix)
+	residue := residueTolerance * linalg.MaxAbsRows(matrix)
 	for a, row := range matrix {
 		for b := range a {
-			if math.Abs(row[b]-matrix[b][a]) > tolerance {
+			size := max(math.Abs(row[b]), math.Sqrt(math.Abs(row[a]*matrix[b][b])))
+			if math.Abs(row[b]-matrix[b][a]) > roundingTolerance*size+residue {
 				return fmt.Errorf("%s is not symmetric: [%d][%d] is %g but [%d][%d] is %g",
 					field, a, b, row[b], b, a, matrix[b][a])
 			}
@@ -227,16 +233,16 @@ func checkCovariance(field string, matrix [][]float64) error {
 	if err := checkSymmetric(field, matrix); err != nil {
 		return err
 	}
-	slack := roundingTolerance * linalg.MaxAbsRows(matrix)
-	if slack == 0 {
+	residue := residueTolerance * linalg.MaxAbsRows(matrix)
+	if residue == 0 {
 		return nil
 	}
 	padded := linalg.CloneRows(matrix)
 	for a := range padded {
-		if padded[a][a] < -slack {
+		if padded[a][a] < -residue {
 			return fmt.Errorf("%s[%d][%d] is a variance but is %g", field, a, a, padded[a][a])
 		}
-		padded[a][a] += slack
+		padded[a][a] += float64(len(matrix))*roundingTolerance*padded[a][a] + residue
 	}
 	if linalg.Cholesky(padded) >= 0 {
 		return fmt.Errorf("%s is not positive semidefinite: its covariances are too large for its variances", field)

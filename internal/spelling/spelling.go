@@ -15,6 +15,10 @@ const listLimit = 12
 // Hint returns the end of an error message about an unknown name: the nearest
 // known name as a question, or else the known names themselves, the nearest first.
 func Hint(name string, known []string) string {
+	// The nearest name would hide that every later regime is one higher too.
+	if first := strings.TrimSuffix(strings.ToLower(name), "0") + "1"; strings.HasSuffix(first, "regime1") && strings.HasSuffix(name, "0") && slices.Contains(known, first) {
+		return fmt.Sprintf("regimes count from 1: the first is %q, and the second %q", first, strings.TrimSuffix(first, "1")+"2")
+	}
 	if nearest, ok := Nearest(name, known); ok {
 		return fmt.Sprintf("did you mean %q?", nearest)
 	}

@@ -36,6 +36,7 @@ type Filter struct {
 	engine   *engine
 	calendar calendar
 	flat     Site // no look-ahead
+	prior    prior[float64]
 
 	swarm
 	source rand.PCG
@@ -137,6 +138,26 @@ type Run struct {
 
 // LogLik returns the log of an unbiased estimate of the loaded model's likelihood.
 func (f *Filter) LogLik(run Run) (float64, error) {
+	f.begin(run)
+	total, last := 0.0, len(f.data.Values)-1
+	for t := -1; t <= last; t++ {
+		constant, top := f.advance(run.LookAhead, t)
+		if math.IsInf(top, 0) {
+			return math.Inf(-1), &Failure{max(t, 0)}
+		}
+		total = total + constant + top
+		if run.watch != nil {
+			run.watch(t)
+		}
+		if t == last || f.uneven() {
+			total += math.Log(f.totalWeight / float64(f.count))
+			f.resample(f.random.Float64())
+		}
+	}
+	return total, nil
+}
+
+func (f *Filter) begin(run Run) {
 	e := f.engine
 	if f.Exact() {
 		run.Particles = 1
@@ -144,26 +165,17 @@ func (f *Filter) LogLik(run Run) (float64, error) {
 	f.reset(run.Particles, e.fields)
 	f.source.Seed(splitmix.Mix(run.Seed), splitmix.Mix(^run.Seed))
 	simd.Seed(e.machine.Slice(e.generators, simd.GeneratorWords*Block), &f.source)
-	prior := newPrior(e.machine.Slice(e.prior, priorSize(len(e.order))), len(e.order))
-
-	total, last := 0.0, len(f.data.Values)-1
-	for t := -1; t <= last; t++ {
-		total += setPrior(prior, f.model, e.order, f.site(run.LookAhead, t), t) + f.move(t)
-		top := f.weigh(e)
-		if math.IsInf(top, 0) {
-			return math.Inf(-1), &Failure{max(t, 0)}
-		}
-		total += top
-		if run.watch != nil {
-			run.watch(t)
-		}
-		if t == last || f.effective < resampleBelow*float64(f.count) {
-			total += math.Log(f.totalWeight / float64(f.count))
-			f.resample(f.random.Float64())
-		}
-	}
-	return total, nil
+	f.prior = newPrior(e.machine.Slice(e.prior, priorSize(len(e.order))), len(e.order))
 }
+
+// advance moves and weighs the particles of period t. It returns the constant
+// part of their log weights, and the largest of the rest.
+func (f *Filter) advance(lookAhead LookAhead, t int) (constant, top float64) {
+	constant = setPrior(f.prior, f.model, f.engine.order, f.site(lookAhead, t), t) + f.move(t)
+	return constant, f.weigh(f.engine)
+}
+
+func (f *Filter) uneven() bool { return f.effective < resampleBelow*float64(f.count) }
 
 // move takes every particle through period t, and returns the constant part of their log weights.
 func (f *Filter) move(t int) float64 {

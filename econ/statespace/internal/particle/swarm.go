@@ -34,6 +34,12 @@ func (s *swarm) reset(particles, fields int) {
 	}
 }
 
+// clone returns a swarm that can go on from here. It shares only the storage that weigh and resample overwrite.
+func (s swarm) clone() swarm {
+	s.current, s.next, s.ancestors = slices.Clone(s.current), make([]float64, len(s.next)), slices.Clone(s.ancestors)
+	return s
+}
+
 // place is where a particle's first field is; the others follow a Block apart.
 func (s *swarm) place(particle int) int { return particle/Block*Block*s.fields + particle%Block }
 
