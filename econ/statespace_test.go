@@ -130,3 +130,36 @@ func TestReweightingGivesNoWeightToALikelihoodThatIsNotANumber(t *testing.T) {
 		t.Errorf("200 draws are worth %g, want about half", worth)
 	}
 }
+
+// With a flat prior on a constant level and on log sd, the posterior of sd² is scaled inverse
+// chi-squared with n - 1 degrees of freedom, whose mean is the sum of squares over n - 3.
+func TestDiffuseLevelHasThePosteriorOfLeastSquares(t *testing.T) {
+	values := append([]float64{math.NaN()}, bentData...)
+	floats.AddConst(1e6, values)
+	data, err := frames.New(frames.Year(2000), frames.Column{Name: "y", Values: values})
+	if err != nil {
+		t.Fatal(err)
+	}
+	parameters := []bayes.Parameter{{Name: "variance", Prior: bayes.Truncate(bayes.Jeffreys(), 1e-4, 1e4), Value: 1}}
+	model := econ.NewStateSpace("level", parameters, func(p econ.Params) (statespace.Form, error) {
+		one := statespace.Independent(1)
+		return &statespace.Linear{States: []string{"level"}, Observables: []string{"y"}, Diffuse: []string{"level"}, Systems: []statespace.System{{
+			Transition: one, ShockCovariance: statespace.Independent(0), Loading: one, ErrorCovariance: [][]float64{{p["variance"]}},
+		}}}, nil
+	})
+	fit, err := econ.Estimate(t.Context(), model, data, econ.Options{Draws: 4000, Chains: 2, Seed: 1, Dir: t.TempDir()})
+	if err != nil {
+		t.Fatal(err)
+	}
+	got, err := fit.Statistics("variance")
+	if want := stat.Variance(bentData, nil) * 9 / 7; err != nil || math.Abs(got.Mean/want-1) > 0.05 {
+		t.Errorf("the posterior mean is %v (%v), want %v", got.Mean, err, want)
+	}
+	replicated, err := model.(econ.Simulator).Replicate(nil, data, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if first, err := replicated.Value("2000", "y"); err != nil || math.Abs(first-1e6) > 5 {
+		t.Errorf("a replicated sample starts at %v (%v), far from the data", first, err)
+	}
+}

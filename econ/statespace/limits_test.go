@@ -68,7 +68,7 @@ func TestRegimeZeroIsExplained(t *testing.T) {
 }
 
 func TestABadCovarianceIsNotHiddenByALargeOne(t *testing.T) {
-	l, _ := singularModel(1, 1)
+	l, _ := singularModel(1, 3)
 	for want, block := range map[string][2][2]float64{
 		"is a variance but is": {{-1e-4, 0}, {0, 1e-4}}, "not positive semidefinite": {{1e-4, 2e-4}, {2e-4, 1e-4}}, "not symmetric": {{1e-4, 5e-5}, {0, 1e-4}},
 	} {
