@@ -138,8 +138,8 @@ func (c *capture) followPresent(at unsafe.Pointer, p part, field string) (f find
 		c.addCopy(view{settings.Addr().UnsafePointer(), settings.Type(), 1}, f.target, field)
 		return f, nil
 	}
-	if name := zoneName(value); name != "" {
-		return find{Slot: Slot{kind: toZone, text: name}}, nil
+	if name := singletonName(value); name != "" {
+		return find{Slot: Slot{kind: toSingleton, text: name}}, nil
 	}
 	if err := tiedToProgram(p.typ); err != nil {
 		return f, err
@@ -215,19 +215,6 @@ func (c *capture) copyMap(m reflect.Value, node *Node, field string) {
 func (c *capture) addCopy(v view, node *Node, field string) {
 	c.copies = append(c.copies, block{at: v.at, layout: &c.shapes.of(v.typ).layout, count: v.count, node: node, whole: true})
 	c.sight(v, field)
-}
-
-// zoneName names the two time zones that package time knows by their addresses.
-func zoneName(v reflect.Value) string {
-	if v.Type() == zoneType {
-		switch v.Interface() {
-		case time.Local:
-			return "Local"
-		case time.UTC:
-			return "UTC"
-		}
-	}
-	return ""
 }
 
 // tiedToProgram names what a value of type t is, if it means nothing to another program.

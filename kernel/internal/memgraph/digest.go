@@ -70,6 +70,8 @@ func (d *digester) write(h hash.Hash, v reflect.Value) {
 		d.writeFields(h, v)
 	case v.IsZero():
 		h.Write([]byte{0})
+	case singletonName(v) != "":
+		fmt.Fprintf(h, "%q", singletonName(v))
 	default:
 		h.Write([]byte{1})
 		d.note(tiedToProgram(t))

@@ -67,7 +67,7 @@ func (r resolver) nameFunction(record unsafe.Pointer) (string, error) {
 	case !static:
 		maker, _, _ := strings.Cut(short, ".func")
 		return "", thing(fmt.Sprintf("a function that %s made while the cell ran (a closure)", maker))
-	case r.alone || path == "main" || strings.Contains(symbol, "[") || isStandard(path) && !canName(path, name):
+	case r.alone || path == "main" || strings.Contains(symbol, "[") || !canLink(path) && !canName(path, name):
 		return "", thing(fmt.Sprintf("the function %s, which a later cell cannot find", short))
 	}
 	return symbol, nil

@@ -39,14 +39,14 @@ type Slot struct {
 type slotKind uint8
 
 const (
-	toMemory   slotKind = iota // a pointer, slice or map; with no target, to nothing of any size
-	toText                     // text is the string
-	toBox                      // an interface; text describes the type of the target
-	toFunction                 // text is its name
-	toZone                     // text is "Local" or "UTC"
-	toFile                     // text is its size, time and path
-	toApplied                  // the target is the settings that a list of options gives
-	toRefused                  // text says why it cannot be kept
+	toMemory    slotKind = iota // a pointer, slice or map; with no target, to nothing of any size
+	toText                      // text is the string
+	toBox                       // an interface; text describes the type of the target
+	toFunction                  // text is its name
+	toSingleton                 // text is its name
+	toFile                      // text is its size, time and path
+	toApplied                   // the target is the settings that a list of options gives
+	toRefused                   // text says why it cannot be kept
 )
 
 // A walk visits each node once, over all its calls.

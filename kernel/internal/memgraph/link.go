@@ -30,7 +30,16 @@ func isStandard(path string) bool {
 }
 
 func canName(path, name string) bool {
-	return token.IsIdentifier(name) && token.IsExported(name) && !strings.Contains("/"+path+"/", "/internal/") && !strings.HasPrefix(path, "vendor/")
+	return token.IsIdentifier(name) && token.IsExported(name) && !isInternal(path)
+}
+
+func isInternal(path string) bool {
+	return strings.Contains("/"+path+"/", "/internal/") || strings.HasPrefix(path, "vendor/")
+}
+
+// canLink tells whether main can refer to a package's symbols, and make sure that it is in the program.
+func canLink(path string) bool {
+	return !isStandard(path) && (!isInternal(path) || strings.HasPrefix(path, version.Module+"/"))
 }
 
 // checkLinkable makes sure that a later program can have a named type, and notes the symbols that it will need.
@@ -39,11 +48,11 @@ func (r resolver) checkLinkable(t reflect.Type) error {
 	_, isRegistered := registered.Load(key)
 	switch {
 	case r.alone:
-	case path == "main" || strings.Contains(name, "[") || isStandard(path) && !canName(path, name) && samples[path+"."+name] == "":
+	case path == "main" || strings.Contains(name, "[") || !canLink(path) && !canName(path, name) && samples[path+"."+name] == "":
 		if !isRegistered {
 			return thing(fmt.Sprintf("a %s in an interface, a type that a later cell cannot name", shortName(t)))
 		}
-	case !canName(path, name) && !isStandard(path):
+	case !canName(path, name) && canLink(path):
 		r.symbols[key] = append(methodSymbols(t, nil), printingSymbols(t, map[reflect.Type]bool{})...)
 	}
 	return nil
@@ -76,7 +85,7 @@ func printingSymbols(t reflect.Type, seen map[reflect.Type]bool) Symbols {
 	}
 	seen[t] = true
 	var symbols Symbols
-	if token.IsIdentifier(t.Name()) && !isStandard(t.PkgPath()) {
+	if token.IsIdentifier(t.Name()) && canLink(t.PkgPath()) {
 		symbols = methodSymbols(t, []string{"String", "Error", "Format", "GoString"})
 	}
 	switch t.Kind() {
@@ -100,6 +109,8 @@ func Importer(path string) string {
 	switch {
 	case owner == version.Module:
 		return owner + "/econ/dsge"
+	case path == version.Module+"/frames/internal/download":
+		return owner + "/datasets"
 	case owner == version.Module+"/econ/papers" && owner != path:
 		return owner + "/amisanotristani"
 	}
@@ -121,7 +132,7 @@ func LinkFile(types map[string]Symbols, functions []string) (source []byte, decl
 			f.call("Register((*%s.%s)(nil))", f.use(path), name)
 		case samples[path+"."+name] != "":
 			f.call("Register(%s.%s)", f.use(path), samples[path+"."+name])
-		case !isStandard(path) && token.IsIdentifier(name):
+		case canLink(path) && token.IsIdentifier(name):
 			arguments := []string{"&" + f.link("type:"+symbolPrefix(path)+"."+name, path, "var %s byte")}
 			for _, symbol := range types[key] {
 				arguments = append(arguments, f.link(symbol, path, "func %s()"))

@@ -6,7 +6,6 @@ import (
 	"hash/maphash"
 	"reflect"
 	"slices"
-	"time"
 	"unsafe"
 )
 
@@ -142,8 +141,8 @@ func (h *Heap) restore(at unsafe.Pointer, t reflect.Type, slot Slot) (err error)
 	switch {
 	case slot.kind == toText:
 		*(*string)(at) = slot.text
-	case slot.kind == toZone:
-		*(**time.Location)(at) = map[string]*time.Location{"Local": time.Local, "UTC": time.UTC}[slot.text]
+	case slot.kind == toSingleton:
+		*word(at, 0) = singletons()[slot.text]
 	case slot.kind == toFunction:
 		*word(at, 0), err = findFunction(slot.text)
 	case slot.kind == toFile:

@@ -70,7 +70,6 @@ const (
 
 var (
 	timeType = reflect.TypeFor[time.Time]()
-	zoneType = reflect.TypeFor[*time.Location]()
 	fileType = reflect.TypeFor[*os.File]()
 
 	// transient types hold nothing that outlasts a program.
