@@ -72,7 +72,7 @@ func (j *Job) runChains(ctx context.Context, pl *plan, numbers []int) error {
 			chains = append(chains, &chain{Job: j, plan: pl, target: target, number: number, state: state})
 		}
 	}
-	task := progress.Resume(ctx, "Sampling", done, len(numbers)*j.chainLength())
+	task := progress.Resume(ctx, samplingStage, done, len(numbers)*j.chainLength())
 	defer task.Finish()
 	return parallel.For(ctx, len(chains), j.threads, func(ctx context.Context, i int) error {
 		return chains[i].run(ctx, task, len(chains))

@@ -12,6 +12,7 @@ import (
 	"github.com/econb/econb/econ/internal/parallel"
 	"github.com/econb/econb/frames"
 	"github.com/econb/econb/internal/home"
+	"github.com/econb/econb/internal/progress"
 	"github.com/econb/econb/internal/runstore"
 )
 
@@ -133,6 +134,8 @@ func (j *Job) complete(ctx context.Context, allSteps bool) (fit *Fit, err error)
 			return fit, nil
 		}
 	}
+	ctx, whole := progress.Begin(ctx, j.stages())
+	defer func() { whole.Finish(err) }()
 	err = j.locked(ctx, func(manifest *runstore.Manifest) (err error) {
 		if manifest.Result == nil && allSteps {
 			err = j.sample(ctx)

@@ -108,7 +108,7 @@ func (p *problem) warmUp(ctx context.Context, pl *plan, checkpoint runstore.Chec
 	if err != nil {
 		return err
 	}
-	task := progress.Resume(ctx, "Warming up", w.Done*len(w.Walkers), w.Total*len(w.Walkers))
+	task := progress.Resume(ctx, warmupStage, w.Done*len(w.Walkers), w.Total*len(w.Walkers))
 	defer task.Finish()
 	pl.Spans.begin()
 	for saves := newSchedule(); !w.Finished(); {

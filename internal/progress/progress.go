@@ -11,9 +11,11 @@ import (
 // Update is the state of a task at one moment.
 type Update struct {
 	Label       string
+	Stage       string        // the running task of a [Whole]
 	Done, Total int           // Total is 0 if the amount of work is unknown
 	Elapsed     time.Duration // since the task began
 	Left        time.Duration // estimated; 0 if unknown
+	AtLeast     bool          // Left is only a lower bound
 	Finished    bool          // the task's last update, whether or not Done reached Total
 }
 
@@ -34,11 +36,13 @@ const interval = 250 * time.Millisecond
 // Work that ends within a quarter of a second is never shown.
 type Task struct {
 	report Reporter
+	whole  *Whole // shows the task in place of report
 	label  string
 	total  int
 
 	mutex          sync.Mutex
 	done, resumed  int
+	ticks          int
 	began, shownAt time.Time
 	shown          bool
 }
@@ -52,24 +56,36 @@ func Start(ctx context.Context, label string, total int) *Task {
 func Resume(ctx context.Context, label string, done, total int) *Task {
 	report, _ := ctx.Value(reporterKey{}).(Reporter)
 	now := time.Now()
-	return &Task{report: report, label: label, total: total, done: done, resumed: done, began: now, shownAt: now}
+	t := &Task{report: report, label: label, total: total, done: done, resumed: done, began: now, shownAt: now}
+	if t.whole, _ = ctx.Value(reporterKey{}).(*Whole); t.whole != nil {
+		t.whole.enter(t)
+	}
+	return t
 }
 
 // Add records that steps more are done.
-func (t *Task) Add(steps int) {
-	if t.report == nil {
+func (t *Task) Add(steps int) { t.advance(steps, 0) }
+
+// Tick records a unit of work within a step, such as one evaluation of a likelihood.
+func (t *Task) Tick() { t.advance(0, 1) }
+
+func (t *Task) advance(steps, ticks int) {
+	if t.report == nil && t.whole == nil {
 		return
 	}
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	t.done += steps
-	if time.Since(t.shownAt) >= interval {
+	t.done, t.ticks = t.done+steps, t.ticks+ticks
+	if t.report != nil && time.Since(t.shownAt) >= interval {
 		t.show(false)
 	}
 }
 
 // Finish ends the task.
 func (t *Task) Finish() {
+	if t.whole != nil {
+		t.whole.leave(t)
+	}
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	if t.shown {

@@ -4,18 +4,26 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"sync"
 	"time"
 )
 
-// String describes the update in one line, such as "Sampling: 40%, 1m12s left".
+// String describes the update in one line, such as "Estimating (sampling): 40%, 1m12s left".
 func (u Update) String() string {
 	elapsed := u.Elapsed.Round(time.Second)
+	if u.Stage != "" {
+		u.Label += " (" + strings.ToLower(u.Stage[:1]) + u.Stage[1:] + ")"
+	}
 	switch {
+	case u.Finished && u.Done == 0 && u.Total > 0:
+		return fmt.Sprintf("%s: stopped after %s", u.Label, elapsed)
 	case u.Finished && u.Done < u.Total:
 		return fmt.Sprintf("%s: stopped at %d%% after %s", u.Label, 100*u.Done/u.Total, elapsed)
 	case u.Finished:
 		return fmt.Sprintf("%s: done in %s", u.Label, u.Elapsed.Round(100*time.Millisecond))
+	case u.AtLeast && u.Left >= time.Second:
+		return fmt.Sprintf("%s: %s so far, more than %s left", u.Label, elapsed, u.Left.Truncate(time.Second))
 	case u.Total == 0 || u.Left == 0:
 		return fmt.Sprintf("%s: %s so far", u.Label, elapsed)
 	default:

@@ -81,7 +81,7 @@ func (p Problem) Search(ctx context.Context, starts Starts) ([]Peak, error) {
 	each := p
 	each.Threads = max(1, parallel.Threads(p.Threads)/starts.Count)
 	each.LogDensity = func(u []float64) float64 {
-		task.Add(0) // keeps the elapsed time on show
+		task.Tick()
 		return p.LogDensity(u)
 	}
 	ends := make([]Spot, starts.Count)
