@@ -16,8 +16,24 @@ import (
 
 // Data reads a data file, which may have no dates. An empty path means the datafile of the
 // file's estimation command. Besides what frames.Read accepts, it reads a MATLAB script that
-// only assigns vectors of numbers.
+// only assigns vectors of numbers. Data without dates get those of the file's set_time.
 func (m *Model) Data(path string) (*frames.Frame, error) {
+	data, err := m.readData(path)
+	if err != nil {
+		return nil, err
+	}
+	start, err := m.startOf(data)
+	if err != nil || start == data.Start() {
+		return data, nil //nolint:nilerr // a date that cannot be read matters only to a sample given by dates, which says so
+	}
+	dated, err := frames.New(start, data.Columns()...)
+	if err != nil {
+		return nil, err
+	}
+	return dated.WithNotes(data.Notes()...).WithRemarks(data.Remarks()...), nil
+}
+
+func (m *Model) readData(path string) (*frames.Frame, error) {
 	options := []frames.ReadOption{frames.AllowUndated(), frames.Needing(m.Observables()...)}
 	if path == "" {
 		var err error

@@ -4,20 +4,18 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/dsge/internal/modfile"
 	"github.com/econb/econb/frames"
 )
 
-// estimation returns the options of the file's first estimation command, or else of its calib_smoother.
-func (m *Model) estimation() modfile.Settings {
-	if command := m.file.Command("estimation"); command != nil {
-		return command.Options
-	}
-	return m.file.Smoother
-}
+// estimation returns the options in force at the file's first estimation command, or else at its calib_smoother.
+func (m *Model) estimation() modfile.Settings { return m.file.Filtering }
 
 // number returns the last number of an option, or fallback.
 func number(options modfile.Settings, name string, fallback float64) float64 {
@@ -40,17 +38,26 @@ func (m *Model) Options() econ.Options {
 	return econ.Options{Draws: int(max(0, kept)), Chains: whole(options, "mh_nblocks", 0)}
 }
 
+// IntervalLevel returns the probability of the posterior intervals that the file asks for: its mh_conf_sig, or else 0.9.
+// Pass it to [econ.Fit.HPDIntervals].
+func (m *Model) IntervalLevel() float64 { return cmp.Or(number(m.estimation(), "mh_conf_sig", 0), 0.9) }
+
 // The values of Dynare's lik_init.
 const (
 	stationaryStart = 1 // the unconditional distribution
-	wideStart       = 2 // each state of the first period has a variance of wideVariance
+	wideStart       = 2 // each state of the first period has the variance wideVariance
 	diffuseStart    = 3 // infinite variance along the unit roots
-
-	wideVariance = 10
 )
 
+func (m *Model) wideVariance() float64 { return number(m.estimation(), "harvey_scale_factor", 10) }
+
+// asksForDiffuseFilter reports whether an option other than lik_init does. Dynare's filters 3 and 4 are diffuse.
+func (m *Model) asksForDiffuseFilter() bool {
+	return m.estimation().Has("diffuse_filter") || whole(m.estimation(), "kalman_algo", 0) > 2
+}
+
 func (m *Model) filterStart() int {
-	if m.estimation().Has("diffuse_filter") {
+	if m.asksForDiffuseFilter() {
 		return diffuseStart
 	}
 	return whole(m.estimation(), "lik_init", stationaryStart)
@@ -61,28 +68,18 @@ func (m *Model) needsLinearFilter() bool {
 	return m.filterStart() != stationaryStart || len(m.file.Trends) > 0
 }
 
-// unsupportedEstimation lists the options that would change the likelihood or the prior.
-var unsupportedEstimation = []string{"dsge_var", "endogenous_prior", "heteroskedastic_filter", "conditional_likelihood"}
-
 // checkEstimation refuses what the file asks of estimation and we cannot do.
 func (m *Model) checkEstimation() error {
 	pos := m.file.ModelPos
 	if command := m.file.Command("estimation"); command != nil {
 		pos = command.Pos
 	}
-	for _, option := range unsupportedEstimation {
-		if _, ok := m.estimation()[option]; ok {
-			return m.file.Errorf(pos, "the estimation option %s is not supported", option)
-		}
-	}
-	for _, option := range []string{"presample", "lik_init", "nobs"} {
-		if _, ok := m.estimation().Numbers(option); !ok {
-			return m.file.Errorf(pos, "the estimation option %s must be a number, not %q", option, m.estimation()[option])
-		}
+	if err := m.file.CheckEstimation(); err != nil {
+		return err
 	}
 	switch start := m.filterStart(); {
-	case slices.Contains(m.file.Skipped, "filter_initial_state"):
-		return m.file.Errorf(pos, "a filter_initial_state block is not supported")
+	case m.asksForDiffuseFilter() && whole(m.estimation(), "lik_init", 0) == wideStart:
+		return m.file.Errorf(pos, "lik_init=2 contradicts the diffuse filter; keep one")
 	case start < stationaryStart || start > diffuseStart:
 		return m.file.Errorf(pos, "lik_init=%d is not supported; choose 1, 2 or 3", start)
 	case m.needsLinearFilter() && (m.Order() > 1 || len(m.chains) > 0):
@@ -110,7 +107,7 @@ func logsOf(names []string) []string {
 // A sample is the data as the file's estimation command prepares them.
 type sample struct {
 	*frames.Frame
-	first  int       // the number of its first row in the data, from 1
+	first  int       // the time of observation_trends in its first row
 	logged bool      // logs were taken
 	means  []float64 // what prefilter removed, or nil
 }
@@ -161,27 +158,63 @@ func meanOfPresent(values []float64) float64 {
 	return sum / count
 }
 
-// window returns the rows that the estimation command chooses, and the number of the first.
+// window returns the rows that the estimation command chooses, and the time of observation_trends in the first.
 func (m *Model) window(data *frames.Frame) (*frames.Frame, int, error) {
 	options := m.estimation()
-	row := func(name string, fallback int) int {
-		if _, isNumber := options.Numbers(name); isNumber {
-			return whole(options, name, fallback)
-		}
-		period, err := frames.ParsePeriod(options.Text(name))
-		if err != nil || period.Frequency() != data.Frequency() {
-			return 0
-		}
-		return period.Sub(data.Start()) + 1
+	first, firstErr := m.row(data, "first_obs", 1)
+	last, lastErr := m.row(data, "last_obs", data.Len())
+	if err := cmp.Or(firstErr, lastErr); err != nil {
+		return nil, 0, err
 	}
-	first := row("first_obs", 1)
-	last := first - 1 + whole(options, "nobs", row("last_obs", data.Len())-first+1)
-	if first < 1 || last < first || last > data.Len() {
+	rows := whole(options, "nobs", last-first+1)
+	if _, given := options["last_obs"]; given && rows != last-first+1 {
+		return nil, 0, fmt.Errorf("%s: nobs is %d, but first_obs and last_obs span %d rows", m.Name(), rows, last-first+1)
+	}
+	if last = first - 1 + rows; first < 1 || last < first || last > data.Len() {
 		return nil, 0, fmt.Errorf("%s: first_obs, nobs and last_obs ask for rows %d to %d, but the data have %d rows, from %v",
 			m.Name(), first, last, data.Len(), data.Start())
 	}
 	window, err := data.Between(data.Start().Add(first-1), data.Start().Add(last-1))
-	return window, first, err
+	return window, whole(options, "trend_origin", first), err
+}
+
+// row returns the number, from 1, of the row that an option gives by its number or its date.
+func (m *Model) row(data *frames.Frame, option string, fallback int) (int, error) {
+	options := m.estimation()
+	if _, isNumber := options.Numbers(option); isNumber {
+		return whole(options, option, fallback), nil
+	}
+	period, err := parseDate(options.Text(option))
+	start, startErr := m.startOf(data)
+	switch {
+	case err != nil || startErr != nil:
+		return 0, fmt.Errorf("%s: %s: %w", m.Name(), option, cmp.Or(err, startErr))
+	case period.Frequency() != start.Frequency():
+		return 0, fmt.Errorf("%s: %s is the %v date %v, but the data are %v; give them such dates, in the file or by set_time",
+			m.Name(), option, period.Frequency(), period, start.Frequency())
+	}
+	return period.Sub(start) + 1, nil
+}
+
+// startOf returns the date of the data's first row, which is that of set_time if they have none of their own.
+func (m *Model) startOf(data *frames.Frame) (frames.Period, error) {
+	if date := m.estimation().Text("initial_period"); date != "" && data.Frequency() == frames.Undated {
+		return parseDate(date)
+	}
+	return data.Start(), nil
+}
+
+var dynareDate = regexp.MustCompile(`^(.*?)[YyAa]?((?:\s*\+\s*\d{1,6})*)$`)
+
+// parseDate reads a date of Dynare's, such as 2001Q1, 1990Y or 2001M3+6.
+func parseDate(text string) (frames.Period, error) {
+	parts := dynareDate.FindStringSubmatch(strings.Join(strings.Fields(text), " "))
+	period, err := frames.ParsePeriod(parts[1])
+	for _, added := range strings.Fields(strings.ReplaceAll(parts[2], "+", " ")) {
+		periods, _ := strconv.Atoi(added) // the pattern admits only digits
+		period = period.Add(periods)
+	}
+	return period, err
 }
 
 // restore turns simulated observables back into the units of the data.

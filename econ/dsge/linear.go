@@ -93,7 +93,7 @@ func (f *linearForm) fill(arena *linalg.Arena, e *economy, rules []perturb.Rule,
 func (f *linearForm) start(arena *linalg.Arena, m *Model, lags int, rules []perturb.Rule) error {
 	f.Start = arena.Sandwich(f.Impact, f.ShockCovariance)
 	if m.filterStart() == wideStart {
-		f.Start.SetBlock(0, 0, arena.Scaled(wideVariance, arena.Identity(len(rules))))
+		f.Start.SetBlock(0, 0, arena.Scaled(m.wideVariance(), arena.Identity(len(rules))))
 		return nil
 	}
 	part, err := perturb.NewStablePart(arena, arena.Block(f.Transition, 0, 0, lags, lags), arena.Block(f.Start, 0, 0, lags, lags), unitsOf(rules[:lags]))

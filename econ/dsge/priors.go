@@ -44,7 +44,7 @@ func (m *Model) Parameters() []bayes.Parameter {
 	}
 	for _, estimated := range m.file.Estimated {
 		if !slices.Contains(m.replaced.idle, estimated.Name) {
-			byName[estimated.Name].Prior = priorOf(estimated)
+			byName[estimated.Name].Prior = m.priorOf(estimated)
 		}
 	}
 	for name, prior := range m.priors {
@@ -67,15 +67,18 @@ func (m *Model) checkPriors() error {
 		if _, replaced := m.priors[estimated.Name]; replaced {
 			continue
 		}
-		if err := bayes.Check(priorOf(estimated)); err != nil {
+		if err := bayes.Check(m.priorOf(estimated)); err != nil {
 			return m.file.Errorf(estimated.Pos, "the prior of %s: %v", estimated.Name, err)
 		}
 	}
 	return nil
 }
 
+// negligibleTail is Dynare's default of prior_trunc, the probability that it cuts from each end of a prior.
+const negligibleTail = 1e-10
+
 // priorOf returns the prior of a line of estimated_params.
-func priorOf(e modfile.Estimated) bayes.Prior {
+func (m *Model) priorOf(e modfile.Estimated) bayes.Prior {
 	lower, upper := orElse(e.Lower, math.Inf(-1)), orElse(e.Upper, math.Inf(1))
 	switch len(e.Of) {
 	case 1: // a standard deviation
@@ -89,15 +92,20 @@ func priorOf(e modfile.Estimated) bayes.Prior {
 	case "beta":
 		prior = bayes.BetaOn(e.Mean, e.SD, shift, orElse(e.Fourth, 1))
 	case "normal":
-		prior, lower, upper = bayes.Normal(e.Mean, e.SD), max(lower, orElse(e.Third, lower)), min(upper, orElse(e.Fourth, upper))
+		prior = bayes.Normal(e.Mean, e.SD)
 	case "uniform":
-		prior = bayes.Uniform(orElse(e.Third, e.Mean-math.Sqrt(3)*e.SD), orElse(e.Fourth, e.Mean+math.Sqrt(3)*e.SD))
+		if prior = bayes.Uniform(e.Third, e.Fourth); math.IsNaN(e.Third + e.Fourth) {
+			prior = bayes.Uniform(e.Mean-math.Sqrt(3)*e.SD, e.Mean+math.Sqrt(3)*e.SD)
+		}
 	case "":
 		return bayes.Flat(lower, upper)
 	default:
 		if prior = positiveFamilies[e.Shape](e.Mean-shift, e.SD); shift != 0 {
 			prior = bayes.Shift(prior, shift)
 		}
+	}
+	if tail := number(m.estimation(), "prior_trunc", 0); tail > negligibleTail && bayes.Check(prior) == nil {
+		lower, upper = max(lower, prior.Quantile(tail)), min(upper, prior.Quantile(1-tail))
 	}
 	if from, to := prior.Support(); lower <= from && to <= upper {
 		return prior

@@ -19,8 +19,10 @@ type ReportOptions struct {
 	Names []string // of the series
 	Logs  bool     // report their logarithms (loglinear)
 
-	HPFilter float64    // λ of the Hodrick-Prescott filter, such as 1600
-	BandPass [2]float64 // the shortest and the longest cycle to keep, such as 6 and 32
+	HPFilter float64 // λ of the Hodrick-Prescott filter, such as 1600
+	// OneSidedHPFilter is λ of the filter that uses no later period. It needs Periods.
+	OneSidedHPFilter float64
+	BandPass         [2]float64 // the shortest and the longest cycle to keep, such as 6 and 32
 	// Pruning, at order 2, takes variances from the whole pruned solution and not from its
 	// linear terms alone. Order 3 always does.
 	Pruning bool
@@ -47,7 +49,8 @@ func (m *Model) ReportOptions() ReportOptions {
 	given := command.Options
 	options := ReportOptions{
 		Logs: given.Has("loglinear"), HPFilter: number(given, "hp_filter", 0), Pruning: given.Has("pruning"),
-		Periods: whole(given, "periods", 0), Lags: whole(given, "ar", 0),
+		Periods: max(0, whole(given, "periods", 0)-whole(given, "drop", 0)), OneSidedHPFilter: number(given, "one_sided_hp_filter", 0),
+		Lags:      whole(given, "ar", 0),
 		Responses: cmp.Or(whole(given, "irf", defaultHorizon), -1), Shocks: given.List("irf_shocks"), Relative: given.Has("relative_irf"),
 	}
 	if band, _ := given.Numbers("bandpass_filter"); len(band) == 2 {

@@ -28,6 +28,8 @@ type moments struct {
 func (o ReportOptions) filter() (*perturb.Filter, string, error) {
 	shortest, longest := o.BandPass[0], o.BandPass[1]
 	switch {
+	case o.OneSidedHPFilter != 0:
+		return nil, "", o.checkOneSided()
 	case o.HPFilter == 0 && o.BandPass == [2]float64{}:
 		return nil, "", nil
 	case o.HPFilter > 0 && o.BandPass == [2]float64{}:
@@ -112,6 +114,12 @@ func (s *Solution) simulatedMoments(m *moments, chosen selection, options Report
 		}
 	}
 	levels, series := sample.Columns(), cycles.Columns()[:len(chosen.rules)]
+	if options.OneSidedHPFilter > 0 {
+		for _, column := range series {
+			removeOneSidedTrend(column.Values, options.OneSidedHPFilter)
+		}
+		m.notes = append(m.notes, fmt.Sprintf("After the one-sided Hodrick-Prescott filter, λ = %g, which the variance decomposition is not.", options.OneSidedHPFilter))
+	}
 	m.shape = []frames.Column{{Name: "skewness"}, {Name: "excess kurtosis"}}
 	for i, column := range series {
 		m.means = append(m.means, stat.Mean(levels[i].Values, nil))

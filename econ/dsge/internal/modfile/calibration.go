@@ -32,6 +32,7 @@ type use struct {
 	node        Expr
 	value       scalar
 	afterSteady bool
+	binding     bool // the file had set it, and it is more than the start of a search
 }
 
 func newCalibration() calibration {
@@ -91,7 +92,7 @@ func (p *parser) setParameter(s *Symbol, value scalar, pos Pos) {
 	if value.missing == nil && math.IsNaN(value.value) {
 		value = unknown(pos, "it is set to NaN here")
 	}
-	_, assigned := p.current[s]
+	assigned := p.isAssigned(s)
 	if p.current[s] = value; p.counts() || !assigned && p.file.Command("estimation") == nil {
 		s.Value, s.missing, s.sources = value.value, value.missing, nil
 	}
@@ -100,12 +101,17 @@ func (p *parser) setParameter(s *Symbol, value scalar, pos Pos) {
 	}
 }
 
+func (p *parser) isAssigned(s *Symbol) bool {
+	_, assigned := p.current[s]
+	return assigned
+}
+
 // lasting prepares an expression that is evaluated again at each solution. Its
 // variables become numbers, unless they are among the kinds to keep.
 func (p *parser) lasting(n Expr, keep ...Kind) Expr {
 	return substitute(n, func(ref Expr) Expr {
 		if ref.Symbol.Kind == Parameter {
-			p.uses = append(p.uses, use{ref, p.valueOf(ref), p.steadyRan})
+			p.uses = append(p.uses, use{ref, p.valueOf(ref), p.steadyRan, len(keep) == 0 && p.isAssigned(ref.Symbol)})
 		} else if !slices.Contains(keep, ref.Symbol.Kind) {
 			return p.valueOf(ref).expr(ref.Pos)
 		}
@@ -139,8 +145,8 @@ func (p *parser) freezeUses() {
 		if p.recalibrate[s] {
 			changed = !u.afterSteady
 		}
-		if changed && u.value.missing == nil {
-			*u.node = *number(u.value.value, u.node.Pos)
+		if changed && (u.value.missing == nil || u.binding && !p.recalibrate[s]) {
+			*u.node = *u.value.expr(u.node.Pos)
 		}
 	}
 }
@@ -195,7 +201,10 @@ func (p *parser) explainUnassigned() {
 
 // initialValues reads initval or endval.
 func (p *parser) initialValues(opener token) {
-	p.options()
+	if options := p.options(opener); options.Has("learnt_in") && options["learnt_in"] != "1" {
+		p.skipBlock(opener) // news of a later period, in a perfect-foresight simulation
+		return
+	}
 	p.expect(";")
 	p.block(opener, func() {
 		name := p.name()
@@ -222,6 +231,11 @@ func (p *parser) setInitial(s *Symbol, value Expr, pos Pos) {
 	}
 	if p.matlab.reachable() {
 		p.current[s] = p.evaluate(value)
+	}
+	if s.Kind != Variable && p.counts() { // a level, and not the start of a search
+		p.matlab.doubt(func(unknown scalar) {
+			p.file.Initial = append(p.file.Initial, Assignment{s, unknown.expr(pos), pos})
+		})
 	}
 }
 

@@ -1,142 +1,58 @@
 package modfile
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 
-	"github.com/econb/econb/econ/dsge/internal/modfile/source"
+	"github.com/econb/econb/internal/spelling"
 )
 
 // Command is a stoch_simul or an estimation.
 type Command struct {
 	Name      string
-	Order     int // of approximation
-	Options   Settings
+	Order     int      // of approximation
+	Options   Settings // its own, and those that earlier statements left in force
 	Variables []string // to report; empty for all
 	Pos       Pos
 }
 
-// Settings are the options of a command, by lower-case name, as written.
-type Settings map[string]string
-
-// Has reports whether an option is present and not set to 0 or false.
-func (s Settings) Has(name string) bool {
-	value, ok := s[name]
-	return ok && value != "0" && value != "false"
-}
-
-// Text returns an option's value without its quotes, or "".
-func (s Settings) Text(name string) string { return strings.Trim(s[name], `'"`) }
-
-// Numbers returns the numbers in an option such as 4, [1 4 8] or [1:3, 8].
-// It reports false if the value is anything else.
-func (s Settings) Numbers(name string) ([]float64, bool) {
-	const longestRange = 10_000
-	var numbers []float64
-	for _, field := range s.List(name) {
-		from, to, isRange := strings.Cut(field, ":")
-		if !isRange {
-			to = from
-		}
-		if source.NumberLength(from) != len(from) || source.NumberLength(to) != len(to) || from == "" || to == "" {
-			return nil, false
-		}
-		first, last := source.Number(from), source.Number(to)
-		if !(last-first <= longestRange) {
-			return nil, false
-		}
-		for step := 0.0; step <= last-first; step++ {
-			numbers = append(numbers, first+step)
-		}
-	}
-	return numbers, true
-}
-
-// List returns the items of an option such as (a, b) or [1 2].
-func (s Settings) List(name string) []string {
-	return strings.FieldsFunc(s[name], func(r rune) bool { return strings.ContainsRune("()[], \t\n", r) })
-}
-
-// options reads (name, name = value, ...), if present.
-func (p *parser) options() Settings {
-	settings := Settings{}
-	if !p.accept("(") {
-		return settings
-	}
-	for !p.accept(")") {
-		name, value := p.name(), ""
-		if p.accept("=") {
-			value = p.optionValue()
-		}
-		settings[strings.ToLower(name.Name)] = value
-		if !p.at(")") && !p.accept(",") {
-			p.unexpected("a comma or )")
-		}
-	}
-	return settings
-}
-
-// optionValue returns the text up to the next comma or ) outside brackets, without comments.
-func (p *parser) optionValue() string {
-	var value strings.Builder
-	for depth := 0; depth > 0 || !p.at(",") && !p.at(")"); {
-		if depth += p.bracket(); p.token.kind == endToken || depth == 0 && p.at(";") {
-			p.unexpected("a comma or )")
-		}
-		if value.Len() > 0 && p.previous < p.token.pos && !p.at(":") && !strings.HasSuffix(value.String(), ":") {
-			value.WriteByte(' ')
-		}
-		value.WriteString(p.next().text)
-	}
-	return value.String()
-}
-
-// smoother reads calib_smoother, whose options describe the data as those of estimation do.
-func (p *parser) smoother(opener token) {
-	options := p.options()
-	if p.file.Smoother == nil {
-		p.file.Smoother = options
-	}
-	p.solverOptions(options, opener.pos)
-	p.names()
-}
-
-// ignoredOptions would change Dynare's numbers, so the user is told.
-var ignoredOptions = []string{"one_sided_hp_filter", "mode_file", "prior_trunc", "load_mh_file"}
-
 // command reads stoch_simul or estimation.
 func (p *parser) command(opener token) {
-	c := Command{Name: strings.ToLower(opener.text), Pos: opener.pos, Options: p.options(), Order: 2}
-	variables := p.names()
+	written, variables := p.options(opener), p.names()
 	if !p.matlab.reachable() {
 		return
 	}
-	if c.Name == "estimation" {
-		c.Order = 1
-	}
-	if written, ok := c.Options["order"]; ok {
-		order, err := strconv.Atoi(written)
-		if err != nil || order < 1 {
-			p.fail(opener.pos, "the order must be a positive whole number, not %q", written)
-		}
-		c.Order = order
+	p.setOptions(written, opener.pos)
+	c := Command{Name: strings.ToLower(opener.text), Pos: opener.pos}
+	c.Order = p.order(c, written)
+	options := p.inForce.clone()
+	c.Options = options.values
+	if band, ok := c.Options["passband"]; ok && c.Options.Has("bandpass_filter") && len(written.List("bandpass_filter")) != 2 {
+		c.Options["bandpass_filter"] = band
+	} else if len(written.List("bandpass_filter")) == 2 {
+		p.setOptions(Settings{"passband": written["bandpass_filter"]}, opener.pos)
 	}
 	for _, name := range variables {
 		c.Variables = append(c.Variables, name.Name)
 	}
+	isFirst := p.file.Command(c.Name) == nil
 	p.file.Commands = append(p.file.Commands, c)
-	p.solverOptions(c.Options, opener.pos)
+	if isFirst && c.Name == "estimation" {
+		p.estimation = &options
+	} else if isFirst && !p.file.options.AtEstimation {
+		p.checkReport(c, options)
+	}
 	if p.closed || c.Name != p.closer && c.Name != "estimation" {
 		p.runSteadyStateModel()
 		return
 	}
-	if c.Options.Has("partial_information") {
+	if options.values.Has("partial_information") {
 		p.refuse(opener.pos, "partial_information", "solving under partial information")
 	}
-	for _, option := range ignoredOptions {
-		if c.Options.Has(option) {
-			p.note(opener.pos, "the option %s has no effect here", option)
-		}
+	p.failOn(cmp.Or(options.unsureOf("qz_criterium linear"), options.refusalOf("partial_information "+refusedSolutionFields, "option")))
+	if p.matlab.undecided() {
+		p.note(opener.pos, "this %s stands in MATLAB code that is not run, and is taken as if it ran once", c.Name)
 	}
 	p.closed = true
 	p.checks = append(p.checks, func() {
@@ -144,4 +60,74 @@ func (p *parser) command(opener token) {
 			p.symbol(name, Variable, Output)
 		}
 	})
+}
+
+// order returns the order of approximation of a command, the one option that does not carry over.
+func (p *parser) order(c Command, options Settings) int {
+	written, given := options["order"]
+	order, err := strconv.Atoi(written)
+	switch {
+	case given && (err != nil || order < 1):
+		p.fail(c.Pos, "the order must be a positive whole number, not %q", written)
+	case c.Name == "stoch_simul" && p.inForce.values.Has("linear"), c.Name == "estimation" && !given:
+		return 1
+	case !given:
+		return 2
+	}
+	return order
+}
+
+func (p *parser) failOn(fault *gap) {
+	if fault != nil {
+		p.fail(fault.pos, "%s", fault.reason)
+	}
+}
+
+// checkReport looks at the options of the stoch_simul whose report is given.
+func (p *parser) checkReport(c Command, options inForce) {
+	p.failOn(options.unsureOf(optionTables[c.Name].honoured + " passband"))
+	p.noteOptions(c.Name, c.Pos, options)
+	periods, _ := c.Options.Numbers("periods")
+	if drop, _ := c.Options.Numbers("drop"); len(periods) == 1 && len(drop) == 1 && 0 < periods[0] && periods[0] <= drop[0] {
+		p.note(c.Pos, "drop=%g leaves none of the %g periods, so the moments are theoretical", drop[0], periods[0])
+	}
+}
+
+// noteOptions says which options of a command have no effect where a user would expect one,
+// and which have an effect though they are not written in it.
+func (p *parser) noteOptions(command string, pos Pos, options inForce) {
+	table := optionTables[command]
+	var outputs, methods []string
+	for name := range strings.FieldsSeq(table.output) {
+		if options.values.Has(name) && whereToFind[name] != "" {
+			outputs = append(outputs, name+" (in Go, "+whereToFind[name]+")")
+		} else if options.values.Has(name) {
+			outputs = append(outputs, name)
+		}
+	}
+	for name := range strings.FieldsSeq(table.method) {
+		if value, given := options.values[name]; given && (value != "0" || name == "mode_compute") && value != "calibration" || options.unsure[name] != nil {
+			methods = append(methods, name)
+		}
+	}
+	if outputs != nil {
+		p.note(pos, "skipped the further output of %s", strings.Join(outputs, ", "))
+	}
+	if methods != nil {
+		p.note(pos, "skipped %s: %s", spelling.List(methods, 8), inTheirPlace[command])
+	}
+	for name := range strings.FieldsSeq(table.honoured) {
+		if place := options.places[name]; options.values.Has(name) && place != pos {
+			p.note(pos, "as in Dynare, the option %s carries over to this %s from line %d", name, command, p.file.Line(place))
+		}
+	}
+}
+
+// periodsCommand reads `periods 200;`, the old way to give that option.
+func (p *parser) periodsCommand(opener token) {
+	p.accept("=")
+	value := p.next().text
+	p.expect(";")
+	p.checkValue(Name{"periods", opener.pos}, value)
+	p.setOptions(Settings{"periods": value}, opener.pos)
 }

@@ -133,7 +133,7 @@ func (p *parser) removeVariables(token) {
 }
 
 func (p *parser) externalFunction(opener token) {
-	options := p.options()
+	options := p.options(opener)
 	p.expect(";")
 	for _, key := range []string{"name", "first_deriv_provided", "second_deriv_provided"} {
 		if name := options.Text(key); name != "" {

@@ -36,6 +36,14 @@ func (e Estimated) Start() float64 {
 	return e.Mean
 }
 
+// sameAs reports whether two lines are about one parameter. A correlation may name its pair in either order.
+func (e Estimated) sameAs(other Estimated) bool {
+	if len(e.Of) == 2 && len(other.Of) == 2 {
+		return slices.Equal(e.Of, other.Of) || e.Of[0] == other.Of[1] && e.Of[1] == other.Of[0]
+	}
+	return e.Name == other.Name
+}
+
 var priorShapes = []string{
 	"beta_pdf", "gamma_pdf", "normal_pdf", "uniform_pdf", "inv_gamma_pdf", "inv_gamma1_pdf", "inv_gamma2_pdf", "weibull_pdf",
 }
@@ -54,27 +62,34 @@ func (p *parser) observationTrends(opener token) {
 	p.expect(";")
 	p.block(opener, func() {
 		name := p.name()
-		p.file.Trends = append(p.file.Trends, Assignment{p.symbol(name, Variable), p.primary(outside), name.Pos})
-		p.expect(";")
+		trend := Assignment{p.symbol(name, Variable), p.primary(outside), name.Pos}
+		if p.expect(";"); p.beforeEstimation() {
+			p.file.Trends = append(p.file.Trends, trend)
+		}
 	})
+	p.doubtEstimation(opener)
 }
 
 // estimatedBlock reads estimated_params and the blocks that amend it.
 func (p *parser) estimatedBlock(opener token) {
-	keyword, options := strings.ToLower(opener.text), p.options()
+	keyword, options := strings.ToLower(opener.text), p.options(opener)
 	p.expect(";")
-	// A second estimation does not change the first.
-	counts := (p.file.Command("estimation") == nil || p.extension) && p.matlab.reachable()
-	kept := slices.Clone(p.file.Estimated)
+	counts := p.beforeEstimation()
+	kept, fault := slices.Clone(p.file.Estimated), p.file.inestimable
 	p.spend(p.previous, len(kept))
 	if options.Has("overwrite") {
 		p.file.Estimated = nil
+	} else if keyword == "estimated_params" && len(kept) > 0 && counts && !p.extension {
+		p.note(opener.pos, "this block adds to the earlier one, as in Dynare 6; to replace it, as Dynare 5 does, write estimated_params(overwrite)")
 	}
-	p.useCalibration = p.useCalibration || counts && options.Has("use_calibration")
+	if options.Has("use_calibration") {
+		p.setOptions(options, opener.pos)
+	}
+	p.doubtEstimation(opener)
 	p.block(opener, func() {
 		e := p.estimatedName()
 		p.spend(p.previous, len(p.file.Estimated)/100)
-		i := slices.IndexFunc(p.file.Estimated, func(other Estimated) bool { return other.Name == e.Name })
+		i := slices.IndexFunc(p.file.Estimated, e.sameAs)
 		switch {
 		case keyword == "estimated_params" && i >= 0 && counts:
 			p.fail(e.Pos, "%s is estimated already, on line %d", e.Name, p.file.Line(p.file.Estimated[i].Pos))
@@ -96,7 +111,7 @@ func (p *parser) estimatedBlock(opener token) {
 		}
 	})
 	if !counts {
-		p.file.Estimated = kept
+		p.file.Estimated, p.file.inestimable = kept, fault
 	}
 }
 
@@ -138,8 +153,29 @@ func (p *parser) estimatedLine(e *Estimated) {
 		p.next()
 		var jumpScale float64
 		p.fields(&e.Mean, &e.SD, &e.Third, &e.Fourth, &jumpScale)
+		p.noteSupport(*e)
 	}
 	p.expect(";")
+}
+
+// noteSupport says where the third and fourth values of a prior do not do what one might expect.
+func (p *parser) noteSupport(e Estimated) {
+	hasThird, hasFourth := !math.IsNaN(e.Third) && !math.IsInf(e.Third, 0), !math.IsNaN(e.Fourth) && !math.IsInf(e.Fourth, 0)
+	const cure = "to bound it, use the bounds before the shape"
+	switch {
+	case e.Shape == "beta", e.Shape == "uniform" && hasThird == hasFourth, !p.beforeEstimation():
+	case e.Shape == "normal" || e.Shape == "uniform":
+		if hasThird || hasFourth {
+			p.note(e.Pos, "as in Dynare 5.3, the values after the standard deviation have no effect on the prior of %s; %s", e.Name, cure)
+		}
+	default:
+		if hasFourth {
+			p.note(e.Pos, "as in Dynare 5.3, the fourth value has no effect on the prior of %s; %s", e.Name, cure)
+		}
+		if hasThird && e.Third != 0 && e.Shape != "gamma" {
+			p.note(e.Pos, "the prior of %s starts at %g and has the mean %g, as written; Dynare 5.3 shifts it to another mean", e.Name, e.Third, e.Mean)
+		}
+	}
 }
 
 // fields reads numbers that each follow a comma and may be empty, until the shape of a prior.
@@ -155,6 +191,7 @@ func (p *parser) fields(targets ...*float64) {
 		value := p.evaluate(p.expression(outside))
 		if *target = value.value; value.missing != nil {
 			p.note(value.missing.pos, "a number in estimated_params is unknown: %s", value.missing.reason)
+			p.refuseEstimation(&gap{value.missing.pos, "a number in estimated_params is unknown: " + value.missing.reason + "; write the number there"})
 		}
 	}
 }
@@ -168,10 +205,10 @@ func (p *parser) finishEstimated() {
 		e := &f.Estimated[i]
 		calibrated := f.symbols[e.Name]
 		if e.Of != nil {
-			calibrated = p.momentParameter(*e)
+			calibrated = p.momentParameter(*e, estimating)
 		}
-		if p.useCalibration && math.IsNaN(e.Initial) {
-			e.Initial = calibrated.Value
+		if f.Filtering.Has("use_calibration") && math.IsNaN(e.Initial) {
+			e.Initial = p.calibratedStart(*e, calibrated)
 		}
 		switch {
 		case !math.IsNaN(calibrated.Value):
@@ -182,7 +219,20 @@ func (p *parser) finishEstimated() {
 			calibrated.Value = e.Start()
 		}
 	}
-	p.useMomentParameters()
+	p.useMomentParameters(estimating)
+}
+
+// calibratedStart returns where use_calibration starts a parameter, or NaN for the prior mean.
+func (p *parser) calibratedStart(e Estimated, calibrated *Symbol) float64 {
+	switch {
+	case math.IsNaN(calibrated.Value) && calibrated.missing != nil:
+		p.note(calibrated.missing.pos, "use_calibration cannot start %s from its calibration: %s", e.Name, calibrated.missing.reason)
+	case len(e.Of) == 2 && math.IsNaN(calibrated.Value):
+		return 0
+	case len(e.Of) == 1 && calibrated.Value == 0 && e.Shape == "inv_gamma1":
+		return math.NaN()
+	}
+	return calibrated.Value
 }
 
 // startEstimation gives the estimated parameters the values at which Dynare starts. In a file
@@ -201,7 +251,7 @@ func (p *parser) startEstimation() {
 }
 
 // momentParameter declares the parameter of an estimated stderr or corr, with its calibrated value if it has one.
-func (p *parser) momentParameter(e Estimated) *Symbol {
+func (p *parser) momentParameter(e Estimated, estimating bool) *Symbol {
 	if p.file.symbols[e.Name] != nil {
 		p.fail(e.Pos, "this line needs the name %s for what it estimates; rename the %s that the file declares", e.Name, e.Name)
 	}
@@ -210,32 +260,61 @@ func (p *parser) momentParameter(e Estimated) *Symbol {
 	if i < 0 {
 		return s
 	}
-	covariance := evaluate(p.file.Covariances[i].Value, p.finalValue)
 	if len(e.Of) == 1 {
+		covariance := evaluate(p.file.Covariances[i].Value, p.finalValue)
 		s.Value, s.missing = math.Sqrt(covariance.value), covariance.missing
 		return s
 	}
-	scale := evaluate(operation(symbolic.Mul, e.Pos, p.deviation(e.Of[0], e.Pos), p.deviation(e.Of[1], e.Pos)), p.finalValue)
-	s.Value, s.missing = covariance.value/scale.value, cmp.Or(covariance.missing, scale.missing)
+	correlation := p.impliedCorrelation(p.file.Covariances[i])
+	if written := p.file.Covariances[i].correlation; written != nil && estimating {
+		correlation = evaluate(written, p.finalValue)
+	}
+	s.Value, s.missing = correlation.value, correlation.missing
 	return s
 }
 
-// useMomentParameters rewrites the covariances. As in Dynare, a calibrated
-// correlation follows estimated standard deviations, and a calibrated covariance stays.
-func (p *parser) useMomentParameters() {
-	estimated := map[string]bool{}
+// impliedCorrelation divides a covariance by the standard deviations as they are at the end. That is not
+// the written correlation if a later block has changed a variance.
+func (p *parser) impliedCorrelation(entry Covariance) scalar {
+	covariance := evaluate(entry.Value, p.finalValue)
+	scale := evaluate(operation(symbolic.Mul, entry.Pos, p.deviation(entry.First, entry.Pos), p.deviation(entry.Second, entry.Pos)), p.finalValue)
+	return scalar{covariance.value / scale.value, cmp.Or(covariance.missing, scale.missing)}
+}
+
+// useMomentParameters rewrites the covariances. As in Dynare, a calibrated correlation follows estimated
+// standard deviations, and a calibrated covariance stays. An estimation that has any of them also restores
+// the written correlations, which a later change of a variance has moved for stoch_simul.
+func (p *parser) useMomentParameters(estimating bool) {
+	rescaled := map[string]bool{}
+	for _, e := range p.file.Estimated {
+		if len(e.Of) > 0 && estimating {
+			for _, name := range p.file.Names(p.file.symbols[e.Of[0]].Kind) {
+				rescaled[name] = true
+			}
+			p.spend(e.Pos, len(p.file.Symbols)/100)
+		} else if len(e.Of) == 1 {
+			rescaled[e.Of[0]] = true
+		}
+	}
+	for i, entry := range p.file.Covariances {
+		if entry.correlation == nil || estimating {
+			continue
+		}
+		if implied := p.impliedCorrelation(entry).value; math.Abs(implied-evaluate(entry.correlation, p.finalValue).value) > 1e-12 {
+			p.file.Covariances[i].correlation = number(implied, entry.Pos)
+		}
+	}
 	for _, e := range p.file.Estimated {
 		value := reference(p.file.symbols[e.Name], e.Pos)
 		switch len(e.Of) {
 		case 1:
-			estimated[e.Of[0]] = true
 			p.setCovariance(withDeviation(Covariance{First: e.Of[0], Second: e.Of[0], Pos: e.Pos}, value))
 		case 2:
 			p.setCovariance(Covariance{First: e.Of[0], Second: e.Of[1], Pos: e.Pos, correlation: value})
 		}
 	}
 	for i, entry := range p.file.Covariances {
-		if entry.correlation != nil && (entry.Value == nil || estimated[entry.First] || estimated[entry.Second]) {
+		if entry.correlation != nil && (entry.Value == nil || rescaled[entry.First] || rescaled[entry.Second]) {
 			p.file.Covariances[i].Value = p.scaledCorrelation(entry)
 		}
 	}

@@ -46,7 +46,8 @@ type Options struct {
 	// NoFiles keeps Parse from looking at any file: @#include is refused.
 	NoFiles bool
 
-	noStrict bool // the first line asks for Dynare's nostrict
+	noStrict bool     // the first line asks for Dynare's nostrict
+	folders  []string // the first line's -I
 }
 
 // File is a parsed model file.
@@ -75,7 +76,7 @@ type File struct {
 	ShockGroups []ShockGroup
 
 	Commands   []Command // stoch_simul and estimation, in order
-	Smoother   Settings  // of the first calib_smoother, or nil
+	Filtering  Settings  // the options of the first estimation, or else calib_smoother, with those of `data`; or nil
 	Extensions []Block
 	Skipped    []string // the names of the Dynare statements that were skipped
 	Notes      []string // what was skipped, for the user
@@ -83,6 +84,7 @@ type File struct {
 	symbols     map[string]*Symbol
 	text        *text
 	options     Options
+	inestimable *gap            // what the file asks of the likelihood or the prior, and cannot have
 	matlabNames map[string]bool // that expressions read from MATLAB's workspace
 }
 
@@ -183,8 +185,11 @@ type Statement struct {
 
 // Parse reads a model file. Its name appears in errors, and @#include looks in its folder.
 func Parse(name string, content []byte, options Options) (*File, error) {
-	options = options.withHeader(content)
-	lines, echoes, err := macro.Expand(name, content, macro.Options{Defines: options.Defines, NoFiles: options.NoFiles})
+	options, err := options.withHeader(name, content)
+	if err != nil {
+		return nil, err
+	}
+	lines, echoes, err := macro.Expand(name, content, macro.Options{Defines: options.Defines, Folders: options.folders, NoFiles: options.NoFiles})
 	if err != nil {
 		return nil, err
 	}
@@ -247,6 +252,15 @@ func (f *File) Missing(parameter string) error {
 		return f.Errorf(s.Pos, "the parameter %s has no value; assign it in the file or give it with --set", parameter)
 	}
 	return f.Errorf(s.missing.pos, "the parameter %s has no value: %s; give it with --set or --steady-state", parameter, s.missing.reason)
+}
+
+// CheckEstimation refuses what would change the likelihood or the prior, and is unknown or not supported.
+// Such a file can still be solved.
+func (f *File) CheckEstimation() error {
+	if f.inestimable == nil {
+		return nil
+	}
+	return f.Errorf(f.inestimable.pos, "%s", f.inestimable.reason)
 }
 
 // ComputedFrom returns the parameters whose assignment used the given one.

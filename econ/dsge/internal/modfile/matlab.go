@@ -20,13 +20,17 @@ type matlab struct {
 	skipped  []Pos
 	// setsParameters is the first skipped statement that may have set parameters.
 	setsParameters *gap
-	// setsVariables is the last one that may have set any variable, as load or a script does.
-	setsVariables *gap
+	// setsSteadyState is the last one that may have set oo_.steady_state.
+	setsSteadyState *gap
+
+	folders []string          // of addpath
+	files   map[string]string // the path of each file that was looked for, or ""
 }
 
 // branch is an open MATLAB control statement.
 type branch struct {
 	taken     bool // an earlier arm of the if was
+	tried     bool // it is a try, in which an error does no harm
 	dead      bool // this arm is known not to run
 	subject   any  // the label of a switch
 	undecided *gap // it is not known whether, or how often, this arm runs
@@ -38,7 +42,7 @@ type branch struct {
 var matlabConstants = map[string]float64{"pi": math.Pi, "eps": 0x1p-52, "true": 1, "false": 0}
 
 func newMatlab(given map[string]float64) matlab {
-	return matlab{values: map[string]scalar{}, contents: map[string]contents{}, assigned: map[string]Pos{}, given: given}
+	return matlab{values: map[string]scalar{}, contents: map[string]contents{}, assigned: map[string]Pos{}, given: given, files: map[string]string{}}
 }
 
 func (m *matlab) lookUp(name Name) scalar {
@@ -76,6 +80,11 @@ func (m *matlab) reachable() bool {
 	return !slices.ContainsFunc(m.branches, func(b branch) bool { return b.dead })
 }
 
+// undecided reports whether the present statement may run any number of times.
+func (m *matlab) undecided() bool {
+	return slices.ContainsFunc(m.branches, func(b branch) bool { return b.undecided != nil })
+}
+
 // doubt arranges for forget to be called on leaving the innermost undecided arm, if there is one.
 func (m *matlab) doubt(forget func(unknown scalar)) {
 	for i := len(m.branches) - 1; i >= 0; i-- {
@@ -99,43 +108,73 @@ func (m *matlab) leaveArm() {
 
 var (
 	matlabAssignment = regexp.MustCompile(`^(\w+)\s*=([^=]|$)`)
-	matlabUpdate     = regexp.MustCompile(`(?s)^(\[[^\]=]*\]|\w+\s*[({.].*?)\s*=[^=]`)
-	matlabSetter     = regexp.MustCompile(`(?s)^set_param_value\s*\(\s*['"](\w+)['"]\s*,(.*)\)\s*$`)
-	// changesParameters finds the calls that set parameters, also within the text of an eval.
-	changesParameters = regexp.MustCompile(`(?s)^(set_param_value|set_parameters|M_\s*=\s*set_all_parameters)\b|^eval\b.*(set_param_value|M_\.params[^=]*=)`)
-	matlabName        = regexp.MustCompile(`[A-Za-z_]\w*`)
+	matlabSetter     = regexp.MustCompile(`(?s)^(set_param_value|set_shock_stderr_value)\s*\(\s*['"](\w+)['"]\s*,(.*)\)\s*$`)
+	matlabName       = regexp.MustCompile(`[A-Za-z_]\w*`)
 )
 
 func (p *parser) matlabStatement(s span) {
 	code := p.text.content[s.from:s.to]
 	word := code[:source.NameLength(code)]
 	p.spend(s.from, 1)
-	if p.controlFlow(word, span{s.from + Pos(len(word)), s.to}) {
+	if rest := (span{s.from + Pos(len(word)), s.to}); p.controlFlow(word, rest) {
 		p.matlab.skipped = append(p.matlab.skipped, s.from)
+		p.afterKeyword(word, s, rest)
 		return
 	}
 	var followed bool
 	if match := matlabSetter.FindStringSubmatchIndex(code); match != nil {
-		followed = p.setParamValue(Name{code[match[2]:match[3]], s.from}, span{s.from + Pos(match[4]), s.from + Pos(match[5])})
-	} else if match := matlabAssignment.FindStringSubmatchIndex(code); match != nil && word != "M_" {
+		name, written := Name{code[match[4]:match[5]], s.from + Pos(match[4])}, span{s.from + Pos(match[6]), s.from + Pos(match[7])}
+		followed = p.setByName(word, name, written)
+	} else if match := matlabAssignment.FindStringSubmatchIndex(code); match != nil && !lists(dynareStructures, word) {
 		followed = p.variableAssignment(Name{word, s.from}, span{s.from + Pos(match[4]), s.to})
 	} else if followed = p.fieldAssignment(s); !followed {
-		p.matlabEffect(word, code, p.skippedCode(s).missing)
+		p.trace(s)
 	}
 	if !followed || p.closed {
 		p.matlab.skipped = append(p.matlab.skipped, s.from)
 	}
 }
 
-// setParamValue follows set_param_value('name', value), and reports whether the value is known.
-func (p *parser) setParamValue(name Name, written span) bool {
-	value, loaded := p.matlabScalar(written), p.matlab.setsVariables
-	itself := strings.TrimSpace(p.text.content[written.from:written.to]) == name.Name
-	if itself && loaded != nil && loaded.pos > p.matlab.assigned[name.Name] {
-		value = scalar{math.NaN(), loaded} // the statement is there to take over what that code has set
+// dynareStructures are the variables in which Dynare keeps the model, its results and its options.
+const dynareStructures = `M_ oo_ options_ estim_params_ bayestopt_`
+
+// afterKeyword reads what shares a statement with a control word, as in `else q = 2` or `if (k > 1) q = 2`.
+func (p *parser) afterKeyword(word string, whole, rest span) {
+	code := p.text.content[rest.from:rest.to]
+	rest.from = rest.to - Pos(len(strings.TrimLeft(code, " \t\n")))
+	switch {
+	case rest.from == rest.to, word == "function":
+	case lists("else otherwise try do", word):
+		if p.nesting++; p.nesting > MaxNesting {
+			p.fail(rest.from, "MATLAB statements nest deeper than the limit of %d levels", MaxNesting)
+		}
+		defer func() { p.nesting-- }()
+		p.matlabStatement(rest)
+	case strings.HasSuffix(word, "for"): // its counter is unknown already
+		p.trace(span{whole.to - Pos(len(code)-strings.IndexByte(code, '=')-1), whole.to})
+	default:
+		p.trace(whole)
 	}
-	if target := p.file.symbols[name.Name]; target.is(Parameter) {
+}
+
+// setByName follows set_param_value('name', value) or set_shock_stderr_value, and reports whether the value is known.
+func (p *parser) setByName(setter string, name Name, written span) bool {
+	value := p.matlabScalar(written)
+	if value.missing != nil {
+		p.traceCalls(written)
+	}
+	kind := map[string]Kind{"set_param_value": Parameter, "set_shock_stderr_value": Shock}[setter]
+	if p.counts() && !p.matlab.undecided() && !slices.ContainsFunc(p.matlab.branches, func(b branch) bool { return b.tried }) {
+		p.checks = append(p.checks, func() { p.symbol(name, kind) })
+	}
+	switch target := p.file.symbols[name.Name]; {
+	case kind == Parameter && target.is(Parameter):
 		p.setParameter(target, value, name.Pos)
+		p.matlab.set(name, value)
+	case kind == Shock && target.is(Shock) && p.counts():
+		entry := withDeviation(Covariance{First: name.Name, Second: name.Name, Pos: name.Pos}, value.expr(name.Pos))
+		p.setCovariance(entry)
+		p.doubtCovariance(entry)
 	}
 	return value.missing == nil
 }
@@ -145,7 +184,9 @@ func (p *parser) variableAssignment(name Name, written span) bool {
 	value := p.matlabScalar(written)
 	held, isLiteral := contents{}, false
 	if value.missing != nil && p.counts() {
-		held, isLiteral = p.literal(written)
+		if held, isLiteral = p.literal(written); !isLiteral {
+			p.traceCalls(written)
+		}
 	}
 	if p.matlab.set(name, value); isLiteral {
 		p.matlab.contents[name.Name] = held
@@ -155,38 +196,6 @@ func (p *parser) variableAssignment(name Name, written span) bool {
 	}
 	return value.missing == nil || isLiteral
 }
-
-// matlabEffect marks as unknown what a skipped statement would have changed.
-func (p *parser) matlabEffect(word, code string, reason *gap) {
-	if !p.counts() {
-		return
-	}
-	match := matlabUpdate.FindStringSubmatch(code)
-	changes := changesParameters.MatchString(code) || match != nil && strings.HasPrefix(code, "M_.params")
-	switch {
-	case changes, match == nil && !slices.Contains(harmlessCalls, word):
-		if p.matlab.setsParameters == nil {
-			p.matlab.setsParameters = reason
-		}
-		if match == nil {
-			p.matlab.setsVariables = reason
-		}
-		if p.matlab.given == nil && changes {
-			p.fail(reason.pos, "this MATLAB statement changes parameters, but MATLAB is not run; assign them by name, or give them with --steady-state")
-		}
-	case match != nil && strings.HasPrefix(code, "M_.Sigma_e"):
-		p.fail(reason.pos, "this MATLAB statement changes the covariance of the shocks, but MATLAB is not run; use a shocks block")
-	case match != nil && word != "":
-		p.matlab.set(Name{word, reason.pos}, scalar{math.NaN(), reason})
-	case match != nil:
-		for _, name := range matlabName.FindAllString(match[1], -1) {
-			p.matlab.set(Name{name, reason.pos}, scalar{math.NaN(), reason})
-		}
-	}
-}
-
-// harmlessCalls set no variables.
-var harmlessCalls = strings.Fields(`close clc clear disp fprintf warning error format addpath tic toc figure set_dynare_seed rng`)
 
 // matlabScalar returns the value of a piece of MATLAB code, if it is plain arithmetic.
 func (p *parser) matlabScalar(s span) (value scalar) {
@@ -212,14 +221,14 @@ func (p *parser) controlFlow(word string, rest span) bool {
 	m := &p.matlab
 	undecided := &gap{rest.from, "it is set under this MATLAB " + word + ", which is not run"}
 	switch word {
-	case "if", "for", "parfor", "while", "switch", "try", "function":
+	case "if", "for", "parfor", "while", "switch", "try", "function", "do":
 		if len(m.branches) == MaxNesting {
 			p.fail(rest.from, "MATLAB statements nest deeper than the limit of %d levels", MaxNesting)
 		}
-		m.branches = append(m.branches, branch{})
+		m.branches = append(m.branches, branch{tried: word == "try"})
 	case "elseif", "else", "case", "otherwise", "catch":
 		m.leaveArm()
-	case "end", "endif", "endfor", "endwhile", "endswitch", "end_try_catch", "endfunction":
+	case "end", "until", "endif", "endfor", "endparfor", "endwhile", "endswitch", "end_try_catch", "endfunction":
 		m.leaveArm()
 		m.branches = m.branches[:max(0, len(m.branches)-1)]
 		return true

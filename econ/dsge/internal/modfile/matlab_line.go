@@ -27,7 +27,7 @@ func (p *parser) verbatim(opener token) {
 	if !p.at(";") {
 		p.unexpected(";")
 	}
-	for pos := p.token.end(); pos < p.limit; {
+	for pos := p.skipBlockComments(p.token.end()); pos < p.limit; {
 		statements, end := splitMatlab(p.text.content[:p.limit], pos)
 		for _, statement := range statements {
 			if verbatimEnd.MatchString(p.text.content[statement.from:p.limit]) {
@@ -36,9 +36,26 @@ func (p *parser) verbatim(opener token) {
 			}
 			p.matlabStatement(statement)
 		}
-		pos = p.skipBlank(end)
+		pos = p.skipBlockComments(end)
 	}
 	p.fail(opener.pos, "the verbatim block is never closed with end;")
+}
+
+// skipBlockComments is skipBlank for a verbatim block, in which MATLAB also skips the lines from %{ to %}.
+func (p *parser) skipBlockComments(pos Pos) Pos {
+	for {
+		next := p.skipBlank(pos)
+		blank := p.text.content[pos:next]
+		opener, closer := strings.LastIndex(blank, "%{\n"), strings.LastIndex(blank, "%}")
+		if opener <= closer {
+			return next
+		}
+		length := strings.Index(p.text.content[next:p.limit], "%}")
+		if length < 0 {
+			return next
+		}
+		pos = next + Pos(length)
+	}
 }
 
 var verbatimEnd = regexp.MustCompile(`^(?i:end)[ \t]*;`)

@@ -28,14 +28,18 @@ var (
 func (p *parser) fieldAssignment(s span) bool {
 	code := p.text.content[s.from:s.to]
 	match := matlabField.FindStringSubmatchIndex(code)
-	if match == nil || !p.counts() {
+	if match == nil {
 		return false
 	}
 	root, field, written := code[:match[3]], code[match[4]:match[5]], span{s.from + Pos(match[6]), s.to}
 	if root == "options_" {
-		return p.matlabOption(field, written)
+		if !p.matlabOption(field, s, written) {
+			p.matlab.skipped = append(p.matlab.skipped, s.from)
+			p.traceCalls(written)
+		}
+		return true
 	}
-	if root == "M_" || root == "oo_" || strings.Contains(field, ".") {
+	if !p.counts() || lists(dynareStructures, root) || strings.Contains(field, ".") {
 		return false
 	}
 	m, value := &p.matlab, p.matlabScalar(written)
@@ -48,6 +52,7 @@ func (p *parser) fieldAssignment(s span) bool {
 	m.doubt(func(unknown scalar) { parts["."+field] = unknown })
 	if value.missing != nil {
 		m.skipped = append(m.skipped, s.from)
+		p.traceCalls(written)
 	}
 	return true
 }

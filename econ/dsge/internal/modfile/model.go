@@ -15,8 +15,8 @@ func (p *parser) modelBlock(opener token) {
 	p.equations(opener)
 }
 
-func (p *parser) modelOptions(token) {
-	p.file.Linear = p.options().Has("linear") || p.file.Linear
+func (p *parser) modelOptions(opener token) {
+	p.file.Linear = p.options(opener).Has("linear") || p.file.Linear
 	p.expect(";")
 }
 
@@ -77,13 +77,23 @@ func (p *parser) tags() map[string]string {
 			if kind, ok := tagDeclarations[key]; ok {
 				p.declare(Name{value, tag.Pos}, kind)
 			}
-			if key == "bind" || key == "relax" {
-				p.refuse(tag.Pos, "the tag "+key, occBin)
-			}
+			p.checkTag(Name{key, tag.Pos}, value)
 			p.accept(",")
 		}
 	}
 	return tags
+}
+
+// checkTag looks at the tags that mean something to Dynare. Any other is the user's own label.
+func (p *parser) checkTag(tag Name, value string) {
+	switch nearest, near := spelling.Nearest(tag.Name, []string{"static", "dynamic"}); {
+	case tag.Name == "bind", tag.Name == "relax":
+		p.refuse(tag.Pos, "the tag "+tag.Name, occBin)
+	case tag.Name == "mcp":
+		p.note(tag.Pos, "as in Dynare, a solution by perturbation leaves out the constraint %s", value)
+	case value == "" && near && nearest != tag.Name:
+		p.fail(tag.Pos, "there is no tag %s; did you mean %s?", tag.Name, nearest)
+	}
 }
 
 var inlineDeclarations = map[string]Kind{"e": Variable, "x": Shock, "p": Parameter}

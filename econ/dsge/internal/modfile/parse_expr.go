@@ -283,5 +283,8 @@ func (p *parser) matlabValue(in scope, name Name) Expr {
 	if value, ok := p.knownPart(name, written); ok && in != inSteady {
 		return value.expr(name.Pos)
 	}
+	if in == outside {
+		p.traceCalls(written)
+	}
 	return p.skippedCode(written).expr(name.Pos)
 }

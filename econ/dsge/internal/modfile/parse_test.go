@@ -223,7 +223,7 @@ func TestExtendLeavesTheOriginal(t *testing.T) {
 }
 
 func TestNotesListWhatWasSkipped(t *testing.T) {
-	file := mustParse(t, preamble+"q = 1;\noptions_.x = 1;\nfigure\nhistval; y(0) = 1; end;\nidentification;\nplot(y)\nshocks; var y = 1; end;", Options{})
+	file := mustParse(t, preamble+"q = 1;\noptions_.nograph = 1;\nfigure\nhistval; y(0) = 1; end;\nidentification;\nplot(y)\nshocks; var y = 1; end;", Options{})
 	want := []string{"m.mod:8: y is no shock and is not in varobs, so this variance has no effect", "m.mod: skipped histval, identification", "m.mod: skipped MATLAB code on lines 3-4, 7"}
 	if !slices.Equal(file.Notes, want) {
 		t.Errorf("got %q", file.Notes)

@@ -17,16 +17,20 @@ type parser struct {
 	pending  []*Symbol // used in an equation, and not declared so far
 
 	calibration
-	matlab matlab
+	matlab   matlab
+	inForce  inForce
+	homotopy []Assignment // the end values of homotopy_setup
+
+	estimation, smoother *inForce // the options at the first estimation, and at the first calib_smoother
+	smootherPos          Pos
 
 	closer    string // the command, besides estimation, whose state we report
 	closed    bool   // it has been read
 	extension bool   // the statement stands under `@#ifdef ECONB`
 
-	otherMethod    *refusal // the first computation that is no perturbation
-	checks         []func() // need every declaration, so they run at the end
-	lateFaults     int
-	useCalibration bool // estimated_params_init(use_calibration)
+	otherMethod *refusal // the first computation that is no perturbation
+	checks      []func() // need every declaration, so they run at the end
+	lateFaults  int
 }
 
 func parse(t *text, options Options) (*File, error) {
@@ -46,13 +50,14 @@ func parseUntil(t *text, options Options, command string) (file *File, err error
 		file:        &File{Name: t.name, symbols: map[string]*Symbol{}, text: t, options: options, matlabNames: map[string]bool{}},
 		calibration: newCalibration(),
 		matlab:      newMatlab(options.Values),
+		inForce:     newInForce(),
 	}
 	for p.seek(0); p.token.kind != endToken; {
 		if p.accept(";") {
 			continue
 		}
 		line, _ := t.locate(p.token.pos)
-		if p.extension = line.Extension; p.closed && !p.extension && !slices.Contains(lastingStatements, strings.ToLower(p.token.text)) {
+		if p.extension = line.Extension; p.closed && !p.extension && !p.atLastingStatement() {
 			p.lateStatement()
 		} else {
 			p.statement()
@@ -107,7 +112,15 @@ func (p *parser) handler(keyword string) func(opener token) {
 	case "stoch_simul", "estimation":
 		return p.command
 	case "calib_smoother":
-		return p.smoother
+		return p.calibSmoother
+	case "data":
+		return p.dataCommand
+	case "set_time":
+		return p.setTime
+	case "periods":
+		return p.periodsCommand
+	case "homotopy_setup":
+		return p.homotopySetup
 	case "unit_root_vars":
 		return p.unitRootVariables
 	case "verbatim":
@@ -121,6 +134,11 @@ var lastingStatements = strings.Fields(`
 	var varexo varexo_det parameters trend_var log_trend_var predetermined_variables change_type var_remove
 	model model_options model_remove model_replace steady_state_model regime_chain yield_curve
 	varobs observation_trends shock_groups estimated_params estimated_params_init estimated_params_bounds estimation`)
+
+func (p *parser) atLastingStatement() bool {
+	keyword := strings.ToLower(p.token.text)
+	return slices.Contains(lastingStatements, keyword) || keyword == "stoch_simul" && p.file.Command(keyword) == nil
+}
 
 // lateStatement reads a statement that comes too late to change the result, so
 // that one which cannot be read is only skipped.
@@ -173,6 +191,10 @@ func (p *parser) finish() {
 		check()
 	}
 	p.freezeUses()
+	if setter := p.matlab.setsSteadyState; setter != nil && p.file.NoSteadyCheck && !p.file.HasSteadyModel && p.matlab.given == nil {
+		p.fail(setter.pos, "this MATLAB statement sets a steady state that is not checked, but MATLAB is not run; write it in a steady_state_model block")
+	}
+	p.finishFiltering()
 	p.finishEstimated()
 	p.finishCalibration()
 	p.findSteadyStateFile()
@@ -181,15 +203,22 @@ func (p *parser) finish() {
 
 func (p *parser) note(pos Pos, format string, args ...any) {
 	const most = 50
-	if len(p.file.Notes) < most {
-		line, _ := p.text.locate(pos)
-		p.file.Notes = append(p.file.Notes, fmt.Sprintf("%s:%d: %s", line.File, line.Number, fmt.Sprintf(format, args...)))
+	line, _ := p.text.locate(pos)
+	note := fmt.Sprintf("%s:%d: %s", line.File, line.Number, fmt.Sprintf(format, args...))
+	if len(p.file.Notes) < most && !slices.Contains(p.file.Notes, note) {
+		p.file.Notes = append(p.file.Notes, note)
 	}
 }
 
 func (p *parser) writeNotes() {
 	f := p.file
 	f.Notes = append(f.Notes, p.text.echoes...)
+	if setter := p.matlab.setsSteadyState; setter != nil && !f.HasSteadyModel {
+		p.note(setter.pos, "this MATLAB statement sets oo_.steady_state, but is not run; the steady state is sought from initval")
+	}
+	if len(p.homotopy) > 0 && !p.inForce.values.Has("homotopy_mode") {
+		p.note(p.homotopy[0].Pos, "as in Dynare, homotopy_setup has no effect unless steady has the option homotopy_mode")
+	}
 	for _, entry := range f.Covariances {
 		observed := func(name Name) bool { return name.Name == entry.First }
 		if entry.First == entry.Second && f.symbols[entry.First].Kind == Variable && !slices.ContainsFunc(f.Observed, observed) {

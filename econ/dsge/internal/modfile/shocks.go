@@ -9,7 +9,7 @@ import (
 
 // shocksBlock reads a shocks block. It changes only the entries it names, unless it says overwrite.
 func (p *parser) shocksBlock(opener token) {
-	options := p.options()
+	options := p.options(opener)
 	if options.Has("surprise") {
 		p.refuse(opener.pos, "shocks(surprise)", occBin)
 	}
@@ -27,7 +27,10 @@ func (p *parser) shocksBlock(opener token) {
 	if !p.counts() {
 		return
 	}
-	if options.Has("overwrite") {
+	if options.Has("overwrite") && !options.Has("learnt_in") {
+		for _, dropped := range p.file.Covariances {
+			p.doubtCovariance(dropped)
+		}
 		p.file.Covariances = nil
 	}
 	for _, entry := range slices.Concat(entries, correlations) {
@@ -35,12 +38,17 @@ func (p *parser) shocksBlock(opener token) {
 			entry.Value = p.scaledCorrelation(entry)
 		}
 		p.setCovariance(entry)
-		p.matlab.doubt(func(unknown scalar) {
-			if entry.Value = unknown.expr(entry.Pos); p.counts() {
-				p.setCovariance(entry)
-			}
-		})
+		p.doubtCovariance(entry)
 	}
+}
+
+// doubtCovariance makes an entry unknown on leaving MATLAB code that may not run.
+func (p *parser) doubtCovariance(entry Covariance) {
+	p.matlab.doubt(func(unknown scalar) {
+		if entry.Value, entry.correlation = unknown.expr(entry.Pos), nil; p.counts() {
+			p.setCovariance(entry)
+		}
+	})
 }
 
 // shockVariance reads an entry that starts with var. A path given by periods and values is not random.
@@ -172,7 +180,9 @@ func (p *parser) covarianceMatrix(opener token) {
 		}
 		for j, value := range row {
 			if p.counts() {
-				p.setCovariance(Covariance{First: shocks[i], Second: shocks[first+j], Value: value, Pos: value.Pos})
+				entry := Covariance{First: shocks[i], Second: shocks[first+j], Value: value, Pos: value.Pos}
+				p.setCovariance(entry)
+				p.doubtCovariance(entry)
 			}
 		}
 	}
@@ -180,7 +190,7 @@ func (p *parser) covarianceMatrix(opener token) {
 
 // shockGroups reads a shock_groups block. Only the first one is kept.
 func (p *parser) shockGroups(opener token) {
-	p.options()
+	p.options(opener)
 	p.expect(";")
 	var groups []ShockGroup
 	p.block(opener, func() {

@@ -76,12 +76,15 @@ func (p *parser) temporary(name Name) Expr {
 func (p *parser) steady(opener token) {
 	var options Settings
 	if p.at("(") && p.peek().kind != numberToken {
-		options = p.options()
+		options = p.options(opener)
 		p.expect(";")
 	} else {
 		p.skipStatement()
 	}
-	p.solverOptions(options, opener.pos)
+	p.setOptions(options, opener.pos)
+	if strings.EqualFold(opener.text, "steady") {
+		p.runHomotopy(opener.pos)
+	}
 	p.runSteadyStateModel()
 }
 

@@ -1,6 +1,7 @@
 package modfile
 
 import (
+	"maps"
 	"slices"
 	"strings"
 )
@@ -41,7 +42,7 @@ var otherMethods = map[string]string{
 var skippedCommands = strings.Fields(`
 	write_latex_original_model write_latex_dynamic_model write_latex_static_model write_latex_steady_state_model
 	write_latex_definitions write_latex_parameter_table write_latex_prior_table collect_latex_files
-	initval_file histval_file dsample periods model_diagnostics model_info
+	initval_file histval_file dsample model_diagnostics model_info
 	print_bytecode_dynamic_model print_bytecode_static_model occbin_graph occbin_write_regimes
 	varexobs bvar_density bvar_forecast bvar_irf method_of_moments model_comparison
 	shock_decomposition realtime_shock_decomposition plot_shock_decomposition initial_condition_decomposition
@@ -49,11 +50,11 @@ var skippedCommands = strings.Fields(`
 	smoother2histval planner_objective evaluate_planner_objective osr_params dynare_sensitivity sensitivity identification
 	svar ms_simulation ms_compute_mdd ms_compute_probabilities ms_irf ms_forecast ms_variance_decomposition
 	svar_global_identification_check rplot dynatype dynasave save_params_and_steady_state compilation_setup
-	prior_function posterior_function set_time data`)
+	prior_function posterior_function`)
 
 // skippedBlocks end at `end;` and leave the solution as it is.
 var skippedBlocks = strings.Fields(`
-	histval mshocks homotopy_setup heteroskedastic_shocks matched_moments matched_irfs matched_irfs_weights init2shocks
+	histval mshocks heteroskedastic_shocks matched_moments matched_irfs matched_irfs_weights init2shocks
 	conditional_forecast_paths filter_initial_state optim_weights osr_params_bounds irf_calibration moment_calibration
 	svar_identification epilogue deterministic_trends generate_irfs`)
 
@@ -90,10 +91,62 @@ func (p *parser) otherHandler(keyword string) func(opener token) {
 }
 
 func (p *parser) skipCommand(opener token) {
-	if name := strings.ToLower(opener.text); !slices.Contains(p.file.Skipped, name) {
+	name := strings.ToLower(opener.text)
+	if !slices.Contains(p.file.Skipped, name) {
 		p.file.Skipped = append(p.file.Skipped, name)
 	}
+	if carriedOptions[name] != "" {
+		p.carryOptions(name, opener.pos)
+	}
 	p.skipStatement()
+	if p.matlab.reachable() {
+		p.lastingEffects(name, opener.pos)
+	}
+}
+
+// carryOptions reads the options of a skipped command for those that Dynare keeps in force.
+func (p *parser) carryOptions(command string, pos Pos) {
+	options := p.writtenOptions(func(name Name, value string) {
+		if lists(carriedOptions[command], name.Name) {
+			p.checkValue(name, value)
+		}
+	})
+	if strings.HasSuffix(command, "sensitivity") && !options.Has("datafile") && !options.Has("rmse") && !options.Has("ppost") {
+		return // it reads no data then, and leaves their options alone
+	}
+	maps.DeleteFunc(options, func(name, _ string) bool { return !lists(carriedOptions[command], name) })
+	p.setOptions(options, pos)
+}
+
+// lastingEffects accounts for what a skipped statement does to later results.
+func (p *parser) lastingEffects(name string, pos Pos) {
+	switch name {
+	case "filter_initial_state":
+		p.refuseEstimation(&gap{pos, "a filter_initial_state block is not supported"})
+	case "irf_calibration", "moment_calibration":
+		p.refuseEstimation(&gap{pos, "Dynare's estimation rejects the draws that fail this " + name +
+			", which is not supported; move the block below the estimation to do without it"})
+	case "method_of_moments":
+		p.forgetEstimates(pos)
+	case "identification", "dynare_sensitivity", "sensitivity":
+		if len(p.file.Estimated) > 0 && p.counts() && !p.file.options.AtEstimation {
+			p.note(pos, "in Dynare, %s may leave the estimated parameters at other values; here they keep the file's", name)
+		}
+	}
+}
+
+// forgetEstimates makes unknown what method_of_moments would have estimated.
+func (p *parser) forgetEstimates(pos Pos) {
+	estimate := unknown(pos, "method_of_moments estimates it here, and is not run")
+	for _, e := range p.file.Estimated {
+		switch {
+		case !p.counts():
+		case e.Of == nil:
+			p.setParameter(p.file.symbols[e.Name], estimate, pos)
+		default:
+			p.setCovariance(Covariance{First: e.Of[0], Second: e.Of[len(e.Of)-1], Value: estimate.expr(pos), Pos: pos})
+		}
+	}
 }
 
 func (p *parser) skipBlock(opener token) {

@@ -200,11 +200,19 @@ func (d *directive) condition() expression {
 }
 
 func (f *fileParser) loop(d *directive) statement {
-	each := d.iteration(d.pattern())
+	names := d.pattern()
+	each := d.iteration(names)
 	d.expectEnd()
 	body, closer := f.body()
 	if closer == nil || closer.name != "endfor" {
 		d.start.fail("@#for has no matching @#endfor")
 	}
-	return func(e *expander) { each(e, func(value) { e.run(body) }) }
+	return func(e *expander) {
+		var chosen []value // all before the first round, so that the body cannot change the choice
+		each(e, func(element value) { chosen = append(chosen, element) })
+		for _, element := range chosen {
+			e.bind(names, element)
+			e.run(body)
+		}
+	}
 }

@@ -1,11 +1,13 @@
 package macro
 
 import (
+	"fmt"
 	"maps"
 	"math"
 	"slices"
 	"strings"
 
+	"github.com/econb/econb/econ/dsge/internal/modfile/source"
 	"github.com/econb/econb/econ/dsge/internal/symbolic"
 	"github.com/econb/econb/internal/spelling"
 )
@@ -19,11 +21,14 @@ type function struct {
 func (e *expander) defined(name string) bool {
 	e.spend(1)
 	_, isFunction := e.functions[name]
-	return isFunction || e.variables[name] != nil
+	return isFunction || e.variables[name] != nil || e.arguments[name] != nil
 }
 
 func (e *expander) lookUp(name string) value {
 	e.spend(1)
+	if v := e.arguments[name]; v != nil {
+		return v
+	}
 	v := e.variables[name]
 	if v == nil {
 		e.spend(100 * len(e.variables))
@@ -39,7 +44,7 @@ func (e *expander) lookUp(name string) value {
 func (e *expander) bind(names []string, element value) {
 	e.spend(len(names))
 	if len(names) == 1 {
-		e.variables[names[0]] = element
+		e.define(names[0], element)
 		return
 	}
 	parts, ok := element.(tuple)
@@ -47,40 +52,64 @@ func (e *expander) bind(names []string, element value) {
 		e.fail("cannot unpack %s into %d names", e.format(element), len(names))
 	}
 	for i, name := range names {
-		e.variables[name] = parts[i]
+		e.define(name, parts[i])
 	}
 }
 
-// shadow returns a function that gives the names their present values again.
-func (e *expander) shadow(names []string) (restore func()) {
-	e.spend(len(names))
-	saved := make([]value, len(names))
-	for i, name := range names {
-		saved[i] = e.variables[name]
-	}
-	return func() {
-		for i, name := range names {
-			if e.variables[name] = saved[i]; saved[i] == nil {
-				delete(e.variables, name)
-			}
-		}
+// define sets a variable: among the arguments of the function being called, or else of the file.
+func (e *expander) define(name string, v value) {
+	if e.arguments != nil {
+		e.arguments[name] = v
+	} else {
+		e.variables[name] = v
 	}
 }
 
-func (e *expander) call(name string, arguments []value) (result value) {
+// call gives a function its own arguments and the file's variables, and none of its caller's arguments.
+func (e *expander) call(at place, name string, written []expression) (result value) {
 	f, ok := e.functions[name]
 	if !ok {
+		arguments := evaluateAll(e, written)
+		e.place = at
 		return e.builtIn(name, arguments)
 	}
-	if len(arguments) != len(f.parameters) {
-		e.fail("%s takes %d arguments, not %d", name, len(f.parameters), len(arguments))
+	if len(written) != len(f.parameters) {
+		at.fail("%s takes %d arguments, not %d", name, len(f.parameters), len(written))
 	}
-	defer e.shadow(f.parameters)()
-	for i, parameter := range f.parameters {
-		e.variables[parameter] = arguments[i]
+	callers := e.arguments
+	defer func() { e.arguments = callers }()
+	e.spend(len(callers))
+	e.arguments = map[string]value{} // a comprehension among the arguments keeps its names to itself
+	maps.Copy(e.arguments, callers)
+	own := map[string]value{}
+	for i, argument := range evaluateAll(e, written) {
+		own[f.parameters[i]] = argument
 	}
+	e.compareWithDynare(at, name, written, own)
+	e.arguments = own
 	e.nested(func() { result = f.body(e) })
 	return result
+}
+
+// compareWithDynare notes a call that Dynare 5.3 gets wrong. It evaluates the arguments among those of the
+// function called, and not of the caller, so that with `a = 5` and `g(a, b) = b` its g(1, a) is 1.
+func (e *expander) compareWithDynare(at place, name string, written []expression, own map[string]value) {
+	if e.comparing {
+		return
+	}
+	e.comparing, e.arguments = true, map[string]value{}
+	failure := source.Attempt(func() {
+		for i, parameter := range e.functions[name].parameters {
+			e.arguments[parameter] = written[i](e)
+		}
+	})
+	e.comparing = false
+	same := maps.EqualFunc(own, e.arguments, func(a, b value) bool { return e.format(a) == e.format(b) })
+	note := fmt.Sprintf("%s:%d: Dynare 5.3 gives %s other arguments than are written, by confusing their names with others; rename them to compare",
+		at.line.File, at.line.Number, name)
+	if failure == nil && !same && !slices.Contains(e.echoes, note) {
+		e.echo(note)
+	}
 }
 
 var (

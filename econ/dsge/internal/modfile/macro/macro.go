@@ -31,6 +31,8 @@ type Options struct {
 	// Defines gives variables before the first line. A value that is no macro
 	// expression is taken as a string.
 	Defines map[string]string
+	// Folders are further places where @#include looks.
+	Folders []string
 	// NoFiles refuses @#include.
 	NoFiles bool
 }
@@ -47,6 +49,9 @@ func Expand(name string, content []byte, options Options) (lines []source.Line, 
 		functions: map[string]function{},
 		folders:   []string{filepath.Dir(name)},
 	}
+	for _, folder := range options.Folders {
+		e.folders = append(e.folders, resolve(e.folders[0], folder))
+	}
 	for _, variable := range slices.Sorted(maps.Keys(options.Defines)) {
 		if variable == "" || source.NameLength(variable) != len(variable) {
 			return nil, nil, fmt.Errorf("cannot define the macro variable %q: it is not a name", variable)
@@ -62,6 +67,8 @@ func Expand(name string, content []byte, options Options) (lines []source.Line, 
 type expander struct {
 	options   Options
 	variables map[string]value
+	arguments map[string]value // of the function being called, or nil
+	comparing bool             // the arguments of a call are being evaluated again, in Dynare's way
 	functions map[string]function
 	folders   []string // where @#include looks
 	extension bool     // within `@#ifdef ECONB`

@@ -300,11 +300,7 @@ func (p *parser) named() expression {
 		return func(e *expander) value { return e.defined(variable) }
 	}
 	arguments := p.list(")")
-	return func(e *expander) value {
-		values := evaluateAll(e, arguments)
-		e.place = at
-		return e.call(name, values)
-	}
+	return func(e *expander) value { return e.call(at, name, arguments) }
 }
 
 // array reads what follows an opening bracket: elements or a comprehension.
@@ -345,12 +341,12 @@ func (p *parser) startsFilter() bool {
 }
 
 // comprehension reads `PATTERN in ARRAY [when CONDITION]]`. A nil mapping keeps the elements.
+// As in Dynare, the names keep their last values afterwards, like those of @#for.
 func (p *parser) comprehension(mapping expression) expression {
 	names := p.pattern()
 	each := p.iteration(names)
 	p.expect("]")
 	return func(e *expander) value {
-		defer e.shadow(names)()
 		result := array{}
 		each(e, func(element value) {
 			if mapping != nil {

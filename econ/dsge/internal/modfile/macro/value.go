@@ -47,7 +47,7 @@ func (e *expander) format(v value) string {
 	case bool:
 		return strconv.FormatBool(v)
 	case float64:
-		return strconv.FormatFloat(v, 'g', 15, 64)
+		return strings.ToLower(strings.TrimPrefix(strconv.FormatFloat(v, 'g', 15, 64), "+")) // inf, as in Dynare
 	case string:
 		e.spend(len(v) / 8)
 		return v

@@ -1,0 +1,180 @@
+package modfile
+
+import (
+	"bufio"
+	"compress/zlib"
+	"encoding/binary"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/econb/econb/econ/dsge/internal/modfile/source"
+)
+
+// harmlessCalls are the functions of MATLAB, Octave and Dynare that are called for an effect, and set no value.
+const harmlessCalls = `
+	disp display fdisp fprintf printf puts fputs sprintf fflush warning error assert format more echo diary beep pause tic toc clc home
+	clear clearvars close who whos which what ver version pwd ls dir type help exist date clock datestr computer isoctave
+	save savefig saveas print exportgraphics fopen fclose fwrite csvwrite dlmwrite xlswrite writetable writematrix writecell
+	mkdir rmdir delete copyfile movefile system unix dos path rmpath rehash pkg setenv putenv profile dbstop dbclear
+	rng rand randn maxNumCompThreads parpool graphics_toolkit page_screen_output page_output_immediately output_precision
+	narginchk nargoutchk validateattributes rethrow throw mlock munlock waitbar msgbox
+	figure clf cla shg drawnow hold grid box axis axes subplot tiledlayout nexttile orient set get gcf gca linkaxes yyaxis
+	plot plot3 plotyy loglog semilogx semilogy fplot ezplot line bar barh bar3 area fill patch stairs stem scatter scatter3 errorbar
+	hist histogram pie surf mesh contour contourf imagesc image spy boxplot quiver rectangle annotation text colorbar colormap shading view
+	title sgtitle suptitle subtitle legend xlabel ylabel zlabel xlim ylim zlim xticks yticks xticklabels yticklabels xtickangle xline yline datetick
+	size length numel mean median std var cov corr corrcoef sum prod min max abs exp log sqrt eig det inv rank norm cond diag roots
+	num2str mat2str fieldnames isempty isnan any all find table array2table arrayfun structfun true false pi
+	skipline dprintf dynare_version set_dynare_seed set_dynare_threads steady check resid stoch_simul model_info model_diagnostics print_info
+	dyntable dyn_latex_table dyn_figure dyn_saveas disp_dr disp_steady_state rplot trace_plot generate_trace_plots
+	mh_autocorrelation_function prior internals get_param_by_name get_shock_stderr_by_name get_mean get_irf get_smooth get_update
+	save_params_and_steady_state write_latex_definitions write_latex_parameter_table write_latex_prior_table collect_latex_files
+	send_endogenous_variables_to_workspace send_exogenous_variables_to_workspace send_irfs_to_workspace`
+
+// findFile looks for a file where MATLAB would: beside the model, and in the folders of addpath. It returns "" if there is none.
+func (t tracer) findFile(name string) string {
+	if t.file.options.NoFiles || strings.Contains(name, anything) {
+		return ""
+	}
+	path, searched := t.matlab.files[name]
+	if searched {
+		return path
+	}
+	for _, folder := range append([]string{filepath.Dir(t.file.Name)}, t.matlab.folders...) {
+		if t.spend(t.origin.from, 10); isFile(beside(folder, name)) {
+			path = beside(folder, name)
+			break
+		}
+	}
+	t.matlab.files[name] = path
+	return path
+}
+
+// findCode returns the file of a script or a function, or "".
+func (t tracer) findCode(name string) string {
+	return t.findFile(strings.TrimSuffix(name, ".m") + ".m")
+}
+
+func beside(folder, name string) string {
+	if name = filepath.FromSlash(strings.ReplaceAll(name, `\`, "/")); filepath.IsAbs(name) {
+		return name
+	}
+	return filepath.Join(folder, name)
+}
+
+var quotedText = regexp.MustCompile(`'[^']*'|"[^"]*"`)
+
+// addFolders follows addpath for the folders that it names in full, and for those beneath them under genpath.
+func (t tracer) addFolders(rest string) {
+	const mostEntries = 2000 // beneath one folder
+	folders := t.callArguments(rest)
+	for _, quoted := range quotedText.FindAllString(rest, -1) {
+		folders = append(folders, strings.TrimLeft(quoted[1:len(quoted)-1], `/\`))
+	}
+	for _, folder := range slices.Compact(folders) {
+		if t.file.options.NoFiles || strings.Contains(folder, anything) {
+			continue
+		}
+		top, entries := beside(filepath.Dir(t.file.Name), folder), 0
+		_ = filepath.WalkDir(top, func(path string, entry fs.DirEntry, err error) error { // a folder that cannot be read adds nothing
+			if err == nil && entry.IsDir() {
+				t.matlab.folders = append(t.matlab.folders, path)
+			}
+			if entries++; entries == mostEntries || !strings.Contains(rest, "genpath") {
+				return fs.SkipAll
+			}
+			return nil
+		})
+		t.spend(t.origin.from, 10*entries)
+	}
+	clear(t.matlab.files)
+}
+
+var octaveName = regexp.MustCompile(`(?m)^[#%] name: (\w+)`)
+
+// storedNames returns the variables that loading a file sets, if they can be told.
+func (t tracer) storedNames(name string) (names []string, known bool) {
+	path := t.findFile(name + ".mat")
+	if path == "" {
+		path = t.findFile(name)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, false
+	}
+	defer file.Close()
+	t.spend(t.origin.from, 1000)
+	var header [128]byte
+	if _, err := io.ReadFull(file, header[:]); err == nil && string(header[124:]) == "\x00\x01IM" {
+		return matNames(file)
+	}
+	content, err := source.Read(path)
+	if err != nil || slices.Contains(content, 0) {
+		return nil, false
+	}
+	for _, match := range octaveName.FindAllSubmatch(content, -1) {
+		names = append(names, string(match[1]))
+	}
+	if names == nil { // a table of numbers, which takes the file's name
+		return []string{strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))}, true
+	}
+	return names, len(content) <= source.MaxBytes
+}
+
+// matNames lists the variables of a little-endian MAT-file of level 5, which is read from after its header.
+// Each is an element, perhaps compressed, whose first three parts are its flags, its dimensions and its name.
+func matNames(file io.ReadSeeker) (names []string, known bool) {
+	const compressed, mostVariables = 15, 100_000
+	for offset := int64(128); len(names) < mostVariables; {
+		var tag struct{ Kind, Size uint32 }
+		if _, err := file.Seek(offset, io.SeekStart); err != nil {
+			return nil, false
+		}
+		if err := binary.Read(file, binary.LittleEndian, &tag); err != nil {
+			return names, err == io.EOF
+		}
+		offset += 8 + int64(tag.Size)
+		var element io.Reader = bufio.NewReader(file)
+		if tag.Kind == compressed {
+			inflated, err := zlib.NewReader(element)
+			if err != nil || binary.Read(inflated, binary.LittleEndian, &tag) != nil {
+				return nil, false
+			}
+			element = inflated
+		}
+		var name []byte
+		for range 3 {
+			if name, known = matPart(element); !known {
+				return nil, false
+			}
+		}
+		if source.NameLength(string(name)) != len(name) {
+			return nil, false
+		}
+		names = append(names, string(name))
+	}
+	return nil, false
+}
+
+// matPart reads a short part of an element. One of at most four bytes shares its eight with its tag.
+func matPart(element io.Reader) ([]byte, bool) {
+	const longest = 1024
+	var tag [8]byte
+	if _, err := io.ReadFull(element, tag[:]); err != nil {
+		return nil, false
+	}
+	if size := binary.LittleEndian.Uint16(tag[2:]); size > 0 {
+		return tag[4:][:min(size, 4)], size <= 4
+	}
+	size := binary.LittleEndian.Uint32(tag[4:])
+	if size > longest {
+		return nil, false
+	}
+	padded := make([]byte, (size+7)/8*8)
+	_, err := io.ReadFull(element, padded)
+	return padded[:size], err == nil
+}
