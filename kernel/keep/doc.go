@@ -38,7 +38,7 @@
 // # The folder
 //
 // index.json names each variable's type and file, and is replaced last. Variables that share
-// memory share a file. An array of numbers of 32 kB or more has a file of its own, which is read
-// only by cells that reach it and written only by those that change it. The format serves
+// memory share a file. Arrays of numbers lie in further files, and each is read only by cells
+// that reach it and written only by those that change it. The format serves
 // one kernel's lifetime, so it has no versions and nothing is flushed to disk.
 package keep

@@ -170,6 +170,9 @@ func (s *Store) write(next index, touched []string) error {
 		for _, i := range group {
 			members = append(members, names[i])
 		}
+		if !slices.ContainsFunc(members, func(name string) bool { return slices.Contains(touched, name) }) {
+			continue
+		}
 		file, err := s.writeGroup(members, rootsOf(members))
 		if err != nil {
 			return err

@@ -163,7 +163,8 @@ func TestARandomProgramIsTheSameInCells(t *testing.T) {
 	step := func(a, b *state, kind, k int) {
 		switch kind {
 		case 0:
-			a.slice = append(b.slice, k)
+			a.slice = append(b.slice, make([]int, 1+k/90*40)...) // sometimes enough for a file of arrays
+			a.slice[len(a.slice)-1] = k
 		case 1:
 			a.slice = b.slice[k%(len(b.slice)+1):]
 		case 2:

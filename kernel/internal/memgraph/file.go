@@ -1,24 +1,16 @@
 package memgraph
 
 import (
-	"crypto/rand"
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
-	"io"
-	"os"
-	"path/filepath"
 )
-
-// blobSize is the size from which a node without references has a file of its own,
-// which only the programs that reach it read, and only those that change it write.
-const blobSize = 32 << 10
 
 var errDamaged = errors.New("its file is damaged")
 
 func checksum(content []byte) uint32 { return crc32.ChecksumIEEE(content) }
 
-// Encode returns the bytes of all that the roots reach. It writes large arrays to files in dir, unless dir is "".
+// Encode returns the bytes of all that the roots reach. It writes arrays to blobs in dir, unless dir is "".
 //
 // The bytes are unsigned varints and texts preceded by their length: the numbers of nodes and of
 // roots; each root's index; each node; and last the checksum in four bytes. An index counts from 1.
@@ -33,15 +25,15 @@ func Encode(roots []*Node, dir string) ([]byte, error) {
 			index[node] = len(nodes)
 		})
 	}
+	if err := writeBlobs(nodes, dir); err != nil {
+		return nil, err
+	}
 	var w writer
 	w.numbers(len(nodes), len(roots))
 	for _, root := range roots {
 		w.numbers(index[root])
 	}
 	for _, node := range nodes {
-		if err := node.writeBlob(dir); err != nil {
-			return nil, err
-		}
 		if n, known := layouts[node.layout]; known {
 			w.numbers(n)
 		} else {
@@ -50,7 +42,7 @@ func Encode(roots []*Node, dir string) ([]byte, error) {
 			w.numbers(node.layout.pointers...)
 		}
 		w.text(node.blob)
-		w.numbers(node.count, int(node.sum), len(node.slots))
+		w.numbers(node.place, node.count, int(node.sum), len(node.slots))
 		if node.blob == "" {
 			w = append(w, node.data...)
 		}
@@ -87,7 +79,7 @@ func Decode(content []byte) ([]*Node, error) {
 			layouts = append(layouts, r.layout())
 		}
 		node.layout, node.blob = layouts[n-1], r.text()
-		node.count, node.sum, node.slots = r.number(), uint32(r.number()), make([]Slot, r.number())
+		node.place, node.count, node.sum, node.slots = r.number(), r.number(), uint32(r.number()), make([]Slot, r.number())
 		if node.blob == "" {
 			node.data = r.bytes(node.size())
 		}
@@ -134,33 +126,4 @@ func (r *reader) layout() *layout {
 		l.pointers[i] = r.number()
 	}
 	return l
-}
-
-func (n *Node) writeBlob(dir string) error {
-	if dir == "" || n.blob != "" || n.size() < blobSize || len(n.layout.pointers) > 0 {
-		return nil
-	}
-	name := rand.Text() + ".array"
-	if err := os.WriteFile(filepath.Join(dir, name), n.data, 0o600); err != nil {
-		return err
-	}
-	n.blob, n.sum = name, checksum(n.data)
-	return nil
-}
-
-// read copies the node's bytes to memory of its size.
-func (n *Node) read(dir string, memory []byte) error {
-	if n.blob == "" {
-		copy(memory, n.data)
-		return nil
-	}
-	file, err := os.Open(filepath.Join(dir, n.blob))
-	if err != nil {
-		return errDamaged
-	}
-	defer file.Close()
-	if _, err := io.ReadFull(file, memory); err != nil || checksum(memory) != n.sum {
-		return errDamaged
-	}
-	return nil
 }

@@ -19,8 +19,9 @@ type Node struct {
 	layout *layout // of one element
 	count  int     // of elements
 	data   []byte  // with zeros for references; nil while the bytes lie unread in the blob
-	blob   string  // the file of a large node without references
-	sum    uint32  // the blob's checksum
+	blob   string  // the file that holds the bytes, if not that of the graph
+	place  int     // of the bytes in the blob
+	sum    uint32  // their checksum
 	slots  []Slot  // those that are not nil, by offset
 	mark   *walk   // the last walk that came here
 }
@@ -75,7 +76,7 @@ func (w *walk) add(node *Node) {
 type Contents struct {
 	Types     []string `json:",omitempty"` // the named types in its interfaces
 	Functions []string `json:",omitempty"`
-	Blobs     []string `json:",omitempty"` // its files of large arrays
+	Blobs     []string `json:",omitempty"` // the files of its arrays
 	Refusal   string   `json:",omitempty"` // why it cannot be kept, if so
 }
 
@@ -99,7 +100,7 @@ func (n *Node) Contents() Contents {
 			}
 		}
 	})
-	c.Types, c.Functions = sortedSet(c.Types), sortedSet(c.Functions)
+	c.Types, c.Functions, c.Blobs = sortedSet(c.Types), sortedSet(c.Functions), sortedSet(c.Blobs)
 	return c
 }
 

@@ -81,9 +81,13 @@ func (h *Heap) Restore(root *Node, pointer reflect.Value) error {
 	return err
 }
 
-// place copies a node's bytes to zeroed memory.
+// place makes zeroed memory that of a node.
 func (h *Heap) place(node *Node, at unsafe.Pointer) error {
 	h.memory[node] = at
+	return h.read(node, at)
+}
+
+func (h *Heap) read(node *Node, at unsafe.Pointer) error {
 	memory := bytesAt(at, node.size())
 	if err := node.read(h.dir, memory); err != nil {
 		return err
@@ -171,7 +175,7 @@ func (h *Heap) copyOut(node *Node, t reflect.Type) (reflect.Value, error) {
 	if node.layout.size != int(t.Size()) {
 		return values, errDamaged
 	}
-	if err := node.read(h.dir, bytesAt(values.UnsafePointer(), node.size())); err != nil {
+	if err := h.read(node, values.UnsafePointer()); err != nil {
 		return values, err
 	}
 	return values, h.fill(view{values.UnsafePointer(), t, node.count}, node, 0)
