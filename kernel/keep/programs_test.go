@@ -40,6 +40,7 @@ func (n notebook) examples() (all []example) {
 func (n notebook) run(code string, loaded ...string) string {
 	n.Helper()
 	packages := map[string]string{"oldrand": "math/rand", "rand": "math/rand/v2", "keep": version.Module + "/kernel/keep"}
+	packages["show"] = packages["keep"] + "/show"
 	for _, p := range slices.Concat(publicPackages(n.T), strings.Fields(`context fmt math math/big reflect strings time gonum.org/v1/gonum/mat
 		gonum.org/v1/gonum/stat/distuv gonum.org/v1/plot gonum.org/v1/plot/plotter github.com/go-gota/gota/dataframe`)) {
 		packages[path.Base(p)] = p
@@ -69,6 +70,12 @@ func TestEveryPublicTypeCrossesToAnotherProgram(t *testing.T) {
 	testenv.DependOnSource(t)
 	n := newNotebook(t)
 	examples := n.examples()
+	var shown string
+	for _, e := range examples {
+		if e.name != "failure" && e.name != "broken" {
+			shown += fmt.Sprintf("show.Value(%q, %s)\n", "# "+e.name, e.name)
+		}
+	}
 	for i, name := range exportedTypes(t) {
 		if named := name.Pkg().Name() + "." + name.Name(); oneCell[named] == "" {
 			variable := fmt.Sprint(name.Pkg().Name(), name.Name(), i)
@@ -93,7 +100,7 @@ func TestEveryPublicTypeCrossesToAnotherProgram(t *testing.T) {
 		spelt := strings.ReplaceAll(v.Type, "main.", "")
 		declarations += fmt.Sprintf("var %s %s\n", name, cmp.Or(map[string]string{"seeded": "*oldrand.Rand"}[name], spelt))
 	}
-	got := n.run(open+declarations+variables+"must(0, store.Load(variables))\n"+uses+commit+"}", names...)
+	got := n.run(open+declarations+variables+"must(0, store.Load(variables))\n"+uses+shown+commit+"}", names...)
 	if strings.Count(want, "\n") != len(examples) {
 		t.Fatalf("the first program printed\n%s", want)
 	}
@@ -101,6 +108,10 @@ func TestEveryPublicTypeCrossesToAnotherProgram(t *testing.T) {
 		if !strings.Contains("\n"+got, "\n"+line) {
 			t.Errorf("%s gives other results in the second program", strings.Fields(line)[0])
 		}
+	}
+
+	if address := regexp.MustCompile(`.*0x[0-9a-f]{5}.*`).FindString(got); address != "" {
+		t.Errorf("a value is shown as %s", address)
 	}
 
 	// This program mentions no model, prior or method of one: all comes from the link file.

@@ -99,7 +99,7 @@ func sample() *record {
 	tenth := float32(0.1)
 	moment := time.Date(1966, 1, 2, 3, 4, 5, 6, time.UTC)
 	r := &record{
-		name: "β", root: 1 - 2i, pair: [2]*float32{&tenth, &tenth}, zero: []uint{}, empty: &struct{}{},
+		name: "β", root: 1 - 2i, pair: [2]*float32{&tenth, &tenth}, none: nil, zero: []uint{}, empty: &struct{}{},
 		when:   []time.Time{moment, moment.Local(), moment.In(time.FixedZone("EST", -5*3600))},
 		counts: map[string][]int8{"a": {-1, 2}, "b": nil, "c": {}, "": {3}}, large: new(big.Int).Lsh(big.NewInt(3), 200),
 		anything: []any{nil, 1, "x", math.Inf(-1), []float64{1}, map[string]any{"k": [2]bool{true}}, struct{ a, B int }{1, 2},
@@ -121,7 +121,7 @@ func TestAValueComesBackAsItWas(t *testing.T) {
 func TestATimeLosesItsMonotonicReading(t *testing.T) {
 	n, start := newNotebook(t), time.Now()
 	n.keep(vars{"start": &start})
-	if got := load[time.Time](n, "start"); got != start.Round(0) { //nolint:staticcheck // the representation is the point
+	if got := load[time.Time](n, "start"); got != start.Round(0) {
 		t.Errorf("got %v, want %v", got, start.Round(0))
 	}
 }
@@ -278,7 +278,7 @@ func TestLoadRefusesWhatWouldBeWrong(t *testing.T) {
 		n.keep(vars{"p": &point{1, 2}})
 	}
 	type point struct{ y, x float64 }
-	testenv.WantError(t, n.open().Load(vars{"p": new(point)}), "p has no value", "redefined")
+	testenv.WantError(t, n.open().Load(vars{"p": &point{0, 0}}), "p has no value", "redefined")
 	testenv.WantError(t, n.open().Load(vars{"p": new(int)}), "not as a int")
 	store := n.open()
 	testenv.WantError(t, store.Load(vars{"q": new(int)}), "q has no value")

@@ -144,7 +144,7 @@ func structView(v reflect.Value) any {
 		g.rows = append(g.rows, []string{field.name, brief(field.value)})
 	}
 	if len(g.rows) == 0 {
-		return fmt.Sprintf("a %s: type a dot after its name and press Tab to see what it offers", typeName(v.Type()))
+		return fmt.Sprintf("%s: type a dot after its name and press Tab to see what it offers", typeName(v.Type()))
 	}
 	return g
 }
@@ -172,7 +172,7 @@ func fields(v reflect.Value) []field {
 
 func number(x float64) string {
 	if x == float64(int64(x)) && max(x, -x) < 1e15 {
-		return strconv.FormatFloat(x, 'f', 0, 64)
+		return strconv.FormatInt(int64(x), 10)
 	}
 	return strconv.FormatFloat(x, 'g', 6, 64)
 }
@@ -189,7 +189,7 @@ func size(v reflect.Value) string {
 }
 
 // brief writes any value in a table's cell.
-func brief(v reflect.Value) string { return briefWithin(v, 2) }
+func brief(v reflect.Value) string { return briefWithin(v, 3) }
 
 // briefWithin spells out lists and structs to a depth.
 func briefWithin(v reflect.Value, depth int) string {
@@ -213,7 +213,7 @@ func briefWithin(v reflect.Value, depth int) string {
 			return string(letters[:min(len(letters), mostLetters)]) + " …"
 		}
 		return line
-	case v.Kind() == reflect.Map, isList(v.Type()) && (depth == 0 || v.Len() > mostMembers):
+	case v.Kind() == reflect.Map, isList(v.Type()) && (depth <= 0 && !isScalar(v.Type().Elem()) || v.Len() > mostMembers):
 		return size(v)
 	case isList(v.Type()):
 		for _, element := range v.Seq2() {
@@ -230,5 +230,5 @@ func briefWithin(v reflect.Value, depth int) string {
 	if line := strings.Join(members, ", "); line != "" && len(line) <= mostLetters {
 		return "{" + line + "}"
 	}
-	return "a " + typeName(v.Type())
+	return typeName(v.Type())
 }

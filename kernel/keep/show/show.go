@@ -126,7 +126,7 @@ func describeFunction(v reflect.Value) string {
 		return "a nil function"
 	}
 	if v.Type().Name() != "" {
-		return fmt.Sprintf("a %s, to be passed to a function that takes one", typeName(v.Type()))
+		return fmt.Sprintf("this %s is to be passed to a function that takes one", typeName(v.Type()))
 	}
 	symbol := runtime.FuncForPC(v.Pointer()).Name()
 	name := strings.TrimPrefix(symbol[strings.LastIndex(symbol, "/")+1:], "main.")

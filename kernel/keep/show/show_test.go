@@ -116,9 +116,9 @@ func TestOtherValuesAreShownAsText(t *testing.T) {
 		{rates, "show.rates is a function; call it: show.rates()"},
 		{new(frames.Frame).Tail, "Tail is a function; call it: Tail(...)"},
 		{func() {}, "this is a function; call it by adding its arguments in ( )"},
-		{plotting.Title("a"), "a plotting.Option, to be passed to a function that takes one"},
-		{new(statespace.Kalman), "a statespace.Kalman: type a dot after its name and press Tab to see what it offers"},
-		{ring, "show.loop value Next {Next: a show.loop}"},
+		{plotting.Title("a"), "this plotting.Option is to be passed to a function that takes one"},
+		{new(statespace.Kalman), "statespace.Kalman: type a dot after its name and press Tab to see what it offers"},
+		{ring, "show.loop value Next {Next: show.loop}"},
 	} {
 		if got, _ := shown(c.value); got != c.want {
 			t.Errorf("got %q, want %q", got, c.want)
