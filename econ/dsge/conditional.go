@@ -19,6 +19,7 @@ import (
 type Origin struct {
 	law   *perturb.Law
 	state perturb.Origin
+	means []float64 // of the observables, if prefilter removed them from the data
 }
 
 // InRegime returns the origin with the state at rest and some chains in known regimes, such as "z:high".
@@ -34,7 +35,7 @@ func (s *Solution) InRegime(regimes ...string) (Origin, error) {
 		}
 		state = s.law.Switched(state, chain, regime)
 	}
-	return Origin{s.law, state}, nil
+	return Origin{law: s.law, state: state}, nil
 }
 
 func (s *Solution) origin(from Origin) (perturb.Origin, error) {
@@ -61,7 +62,12 @@ func (s *Solution) conditional(from Origin, horizon int, names []string) (pertur
 		return origin, selection{}, err
 	}
 	chosen, err := s.selected(names)
-	return origin, chosen, err
+	if err != nil {
+		return origin, chosen, err
+	}
+	s.restoreMeans(chosen, from.means)
+	what := fmt.Sprintf("%d series to the horizon %d", len(chosen.rules), horizon)
+	return origin, chosen, s.model.checkSize(what, horizon, workingCopies*len(chosen.rules))
 }
 
 // ConditionalMoments returns the means and standard deviations of the named series at

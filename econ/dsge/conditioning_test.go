@@ -111,3 +111,17 @@ func TestRoundingErrorIsReportedAsAConstant(t *testing.T) {
 		t.Errorf("a standard deviation of %v, and a correlation of %v", sd, correlation)
 	}
 }
+
+func TestAVariableWithAUnitRootKeepsItsInitialValue(t *testing.T) {
+	for seed := range 40 {
+		random := seeded(seed)
+		d := newDesign(random, 5, 2)
+		w := d.disguised(random, 0)
+		w.numerical = true
+		for i := range 5 {
+			w.errors[i] = 0.01 * random.NormFloat64()
+		}
+		levels := must(must(must(Parse("m", d.text(w))).Solve(nil)).SteadyState("v5", "v6"))
+		allNear(t, fmt.Sprint("seed ", seed), must(levels.Column("value")), []float64{0, 0}, 1e-9)
+	}
+}

@@ -1,10 +1,14 @@
 package dsge
 
 import (
+	"fmt"
+	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/floats"
 
+	"github.com/econb/econb/econ/dsge/internal/diffuse"
+	"github.com/econb/econb/econ/dsge/internal/perturb"
 	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
 )
@@ -52,7 +56,11 @@ func (s *Solution) ShockDecomposition(data *frames.Frame, name string) (*frames.
 	if s.isLinear() {
 		last = "initial"
 	}
-	return path.frame(append(labels, last), append(parts.RowSlices(nil), rest))
+	frame, err := path.frame(append(labels, last), append(parts.RowSlices(nil), rest))
+	if _, trending := s.model.trends[name]; err == nil && (trending || path.means != nil && slices.Contains(s.model.Observables(), name)) {
+		frame = frame.WithNotes("The parts add up to " + name + " less its steady state, its trend, and any mean that prefilter removed.")
+	}
+	return frame, err
 }
 
 // shockGroups returns the file's groups of shocks, then the shocks in none, and the place of each shock among them.
@@ -82,6 +90,10 @@ type inferredPath struct {
 	series     selection
 	deviations [][]float64   // from the steady state, [series][period]
 	shocks     linalg.Matrix // [period][shock]
+
+	// Of a linear path alone:
+	observed []perturb.Rule
+	filtered *diffuse.Filtered
 }
 
 func (p *inferredPath) frame(names []string, values [][]float64) (*frames.Frame, error) {
@@ -92,14 +104,24 @@ func (p *inferredPath) frame(names []string, values [][]float64) (*frames.Frame,
 	return frame.WithNotes(p.Notes()...), nil
 }
 
-// levels returns the series with their steady states.
-func (p *inferredPath) levels() (*frames.Frame, error) {
-	for i, r := range p.series.rules {
-		for t := range p.deviations[i] {
-			p.deviations[i][t] += r.Steady
+// linearLevels filters or smooths the reported series. They have their steady states, and an
+// observable has its trend and the mean that prefilter removed.
+func (s *Solution) linearLevels(data *frames.Frame, smooth bool) (*frames.Frame, error) {
+	names := s.model.reported()
+	path, err := s.linearPath(data, names, smooth)
+	if err != nil {
+		return nil, err
+	}
+	for i, values := range path.deviations {
+		floats.AddConst(path.series.rules[i].Steady, values)
+		if observable := slices.Index(s.model.Observables(), names[i]); observable >= 0 {
+			s.addTrend(values, path.sample, observable, 0)
+			if path.means != nil {
+				floats.AddConst(path.means[observable], values)
+			}
 		}
 	}
-	return p.frame(p.series.names, p.deviations)
+	return path.frame(path.series.names, path.deviations)
 }
 
 func (s *Solution) smoothedPath(data *frames.Frame, names []string) (*inferredPath, error) {
@@ -136,6 +158,9 @@ func (s *Solution) linearPath(data *frames.Frame, names []string, smooth bool) (
 	if path.sample, err = m.sample(data); err != nil {
 		return nil, err
 	}
+	if err := m.checkSize(fmt.Sprintf("a history of %d periods", path.Len()), path.Len(), len(m.file.Observed)+2, len(m.equations.Variables)); err != nil {
+		return nil, err
+	}
 	all := slices.Concat(m.Observables(), names)
 	computed := all
 	if m.estimation().Has("loglinear") {
@@ -162,6 +187,7 @@ func (s *Solution) linearPath(data *frames.Frame, names []string, smooth bool) (
 		states, path.shocks = filtered.Smooth()
 		path.shocks = heap.Block(path.shocks, 0, 0, path.Len(), len(m.equations.Shocks))
 	}
+	path.observed, path.filtered = series.rules[:first], filtered
 	path.series = selection{names: computed[first:], rules: series.rules[first:]}
 	path.deviations = heap.PickRows(heap.Transpose(states), form.places[first:]).RowSlices(nil)
 	return path, nil
@@ -171,11 +197,15 @@ func (s *Solution) linearPath(data *frames.Frame, names []string, smooth bool) (
 func (h *History) shocks() linalg.Matrix {
 	law := h.solution.law
 	shocks := linalg.New(h.data.Len(), law.Impact.Cols)
-	factor, _ := heap.SemidefiniteCholesky(linalg.FromRows(h.solution.ShockCovariance()))
-	var inverse mat.SVD
-	if len(law.Impact.Data) == 0 || !inverse.Factorize(heap.Mul(law.Impact, factor).Dense(), mat.SVDThin) || inverse.Rank(1e-12) == 0 {
-		return shocks
+	// With M the impact, they are Σ M' (M Σ M')⁻¹ times the innovation. A state that no shock moves says nothing.
+	covariance := linalg.FromRows(h.solution.ShockCovariance())
+	factor, _ := heap.SemidefiniteCholesky(heap.Sandwich(law.Impact, covariance))
+	for i := range factor.Rows {
+		if factor.At(i, i) == 0 {
+			factor.Set(i, i, math.Inf(1))
+		}
 	}
+	rows := factor.RowSlices(nil)
 	var before []float64
 	for t := range shocks.Rows {
 		state := make([]float64, law.States())
@@ -185,9 +215,10 @@ func (h *History) shocks() linalg.Matrix {
 		if t > 0 {
 			innovation := heap.Copy(state)
 			linalg.MulVecAdd(innovation, -1, law.Slope, before)
-			var standard mat.VecDense
-			inverse.SolveVecTo(&standard, mat.NewVecDense(law.Exogenous(), innovation[law.Lags:]), inverse.Rank(1e-12))
-			linalg.MulVecAdd(shocks.Row(t), 1, factor, standard.RawVector().Data)
+			weights := innovation[law.Lags:]
+			linalg.SolveLower(rows, weights)
+			linalg.SolveUpper(rows, weights)
+			linalg.MulVecAdd(shocks.Row(t), 1, covariance, heap.VecMul(weights, law.Impact))
 		}
 		before = state
 	}

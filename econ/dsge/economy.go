@@ -29,7 +29,7 @@ func (e *economy) solve(evaluator *structural.Evaluator, arena *linalg.Arena, va
 	if e.rules, err = e.model.layout.Solve(arena, e.point, e.regimes); err != nil {
 		return e.model.explain(err)
 	}
-	return nil
+	return e.checkJumps(values)
 }
 
 // market prices assets in an economy. It remembers bond prices, and serves one goroutine.

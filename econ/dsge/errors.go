@@ -3,9 +3,12 @@ package dsge
 import (
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 
 	"github.com/econb/econb/econ/dsge/internal/perturb"
+	"github.com/econb/econb/frames"
 )
 
 // A SolutionError says that a model has no unique stable solution, or cannot be filtered or
@@ -90,3 +93,13 @@ func listed(names []string) string {
 }
 
 var errNoData = errors.New("there are no data")
+
+// checkFinite refuses data with an infinite value.
+func checkFinite(data *frames.Frame) error {
+	for _, column := range data.Columns() {
+		if t := slices.IndexFunc(column.Values, func(value float64) bool { return math.IsInf(value, 0) }); t >= 0 {
+			return fmt.Errorf("%s is infinite in %v; correct it, or mark it as missing", column.Name, data.Start().Add(t))
+		}
+	}
+	return nil
+}

@@ -130,6 +130,9 @@ func (m *Model) sample(data *frames.Frame) (s sample, err error) {
 	if s.Frame, err = s.Select(m.Observables()...); err != nil {
 		return s, err
 	}
+	if err := checkFinite(s.Frame); err != nil {
+		return s, fmt.Errorf("%s: %w", m.Name(), err)
+	}
 	if s.logged = options.Has("loglinear") && !options.Has("logdata"); s.logged {
 		for _, column := range s.Columns() {
 			if t := slices.IndexFunc(column.Values, func(x float64) bool { return x <= 0 }); t >= 0 {

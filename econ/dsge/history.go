@@ -4,26 +4,26 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/dsge/internal/perturb"
 	"github.com/econb/econb/econ/internal/linalg"
-	"github.com/econb/econb/econ/markov"
 	"github.com/econb/econb/econ/statespace"
 	"github.com/econb/econb/frames"
 )
 
 // A History is what data say about the regime and the state in each of their periods, by the
 // extended Kim filter or by inversion. For a linear model with one regime both are the Kalman filter.
-// They start from the stationary distribution, whatever the file's lik_init.
+// They start from the stationary distribution, whatever the file's lik_init, and their frames then say so.
 type History struct {
 	solution *Solution
 	data     sample
 	logLik   float64
-	regimes  [][]float64 // [period][the filter's regime], as reported
-	weights  [][]float64 // the same, as they weight byRegime
+	regimes  [][]float64 // their probabilities, [period][the filter's regime]
 	byRegime []statespace.Moments
 }
 
@@ -37,7 +37,7 @@ func (s *Solution) Filter(data *frames.Frame) (*History, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &History{s, sample, filtered.LogLik, filtered.Probability, filtered.Probability, filtered.ByRegime}, nil
+	return &History{s, sample, filtered.LogLik, filtered.Probability, filtered.ByRegime}, nil
 }
 
 // Invert is [Solution.Filter] by the inversion filter of [statespace.Invert], which does not
@@ -51,11 +51,12 @@ func (s *Solution) Invert(ctx context.Context, data *frames.Frame) (*History, er
 	if err != nil {
 		return nil, err
 	}
-	return &History{s, sample, inverted.LogLik, inverted.Probability, inverted.Probability, inverted.ByRegime}, nil
+	return &History{s, sample, inverted.LogLik, inverted.Probability, inverted.ByRegime}, nil
 }
 
-// Smooth conditions each period on all the data. The regimes' probabilities are those of
-// Kim's (1994) backward pass.
+// Smooth conditions each period on all the data. Regimes and series come from one backward pass, that of
+// [statespace.Smoothed.PairProbability]. Unlike Kim's (1994), it uses what the data of t+1 say about the
+// regime of t, which set their variance.
 func (s *Solution) Smooth(data *frames.Frame) (*History, error) {
 	form, sample, err := s.formAndSample(data)
 	if err != nil {
@@ -65,7 +66,7 @@ func (s *Solution) Smooth(data *frames.Frame) (*History, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &History{s, sample, smoothed.LogLik, smoothed.Probability, smoothed.PairProbability, smoothed.ByRegime}, nil
+	return &History{s, sample, smoothed.LogLik, smoothed.PairProbability, smoothed.ByRegime}, nil
 }
 
 func (s *Solution) formAndSample(data *frames.Frame) (*statespace.Model, sample, error) {
@@ -80,21 +81,6 @@ func (s *Solution) formAndSample(data *frames.Frame) (*statespace.Model, sample,
 	periods, states, regimes := prepared.Len(), s.law.States(), s.model.filterRegimes()
 	what := fmt.Sprintf("a history of %d periods, %d states and %d regimes", periods, states, regimes)
 	return form, prepared, s.model.checkSize(what, periods, regimes+1, states*states+regimes)
-}
-
-// smoothRegimes is [Solution.Smooth] for the regimes alone, which spares the costly pass over the states.
-func (s *Solution) smoothRegimes(data *frames.Frame) (*History, error) {
-	history, err := s.Filter(data)
-	if err != nil {
-		return nil, err
-	}
-	transition, _ := splitChain(heap, s.law)
-	chain, err := markov.NewChain(transition.RowSlices(nil))
-	if err != nil {
-		return nil, err
-	}
-	history.regimes, err = chain.Smooth(history.regimes)
-	return history, err
 }
 
 // LogLik returns the log-likelihood of the data.
@@ -114,7 +100,7 @@ func (h *History) Probabilities() (*frames.Frame, error) {
 }
 
 // Series returns the estimates of the named series: their rules at each regime's mean state,
-// averaged over the regimes.
+// averaged over the regimes. An observable has the mean that prefilter removed.
 func (h *History) Series(names ...string) (*frames.Frame, error) {
 	return h.moment(names, func(mean, _ float64) float64 { return mean })
 }
@@ -130,6 +116,7 @@ func (h *History) moment(names []string, pick func(mean, variance float64) float
 	if err != nil {
 		return nil, err
 	}
+	h.solution.restoreMeans(chosen, h.data.means)
 	values := linalg.New(len(chosen.rules), h.data.Len())
 	for t := range values.Cols {
 		origin := h.at(t)
@@ -140,12 +127,37 @@ func (h *History) moment(names []string, pick func(mean, variance float64) float
 	return h.frame(columns(chosen.names, values.RowSlices(nil)))
 }
 
+// restoreMeans gives the observables among some series, and their expectations, the means that prefilter removed.
+func (s *Solution) restoreMeans(chosen selection, means []float64) {
+	m := s.model
+	for i := 0; means != nil && i < len(chosen.names); i++ {
+		name := chosen.names[i]
+		function, argument, _ := splitCall(name)
+		for ; expectations[function] != nil && strings.Contains(argument, ","); function, argument, _ = splitCall(name) {
+			name = strings.TrimSpace(argument[:strings.LastIndex(argument, ",")])
+		}
+		observable, logs := slices.Index(m.Observables(), name), m.estimation().Has("loglinear")
+		switch place := slices.Index(m.Observables(), argument); {
+		case observable >= 0 && logs:
+			chosen.rules[i] = s.law.Algebra(heap).Scaled(math.Exp(means[observable]), chosen.rules[i])
+		case observable >= 0:
+			chosen.rules[i].Steady += means[observable]
+		case place >= 0 && (function == "observed" || function == "log" && logs):
+			chosen.rules[i].Steady += means[place]
+		}
+	}
+}
+
 func (h *History) frame(columns []frames.Column) (*frames.Frame, error) {
 	frame, err := frames.New(h.data.Start(), columns...)
 	if err != nil {
 		return nil, err
 	}
-	return frame.WithNotes(h.data.Notes()...), nil
+	notes := slices.Concat(h.data.Notes(), h.solution.model.jumpNotes())
+	if h.solution.model.filterStart() == wideStart {
+		notes = append(notes, "This history starts from the stationary distribution. The model's Filtered and Smoothed follow lik_init=2.")
+	}
+	return frame.WithNotes(notes...), nil
 }
 
 // At returns what is known of one period, such as "2004Q2", as the origin of forecasts and responses.
@@ -158,16 +170,16 @@ func (h *History) At(period string) (Origin, error) {
 	if rows.Len() > 1 {
 		return Origin{}, fmt.Errorf("%q covers %d periods of the data: name one, such as %v", period, rows.Len(), rows.Start())
 	}
-	return Origin{h.solution.law, h.at(rows.Start().Sub(h.data.Start()))}, nil
+	return Origin{h.solution.law, h.at(rows.Start().Sub(h.data.Start())), h.data.means}, nil
 }
 
 // Last returns the origin at the last period of the data.
-func (h *History) Last() Origin { return Origin{h.solution.law, h.at(h.data.Len() - 1)} }
+func (h *History) Last() Origin { return Origin{h.solution.law, h.at(h.data.Len() - 1), h.data.means} }
 
 func (h *History) at(t int) perturb.Origin {
 	law := h.solution.law
 	origin := perturb.Origin{Second: make([]float64, law.States())}
-	for regime, weight := range h.weights[t] {
+	for regime, weight := range h.regimes[t] {
 		if moments := h.byRegime[regime]; weight > 0 {
 			origin.Components = append(origin.Components, perturb.Component{
 				Regime: regime / splitOf(law), Weight: weight, Mean: moments.Mean[t], Covariance: linalg.FromRows(moments.Covariance[t]),
@@ -194,17 +206,10 @@ func (m *Model) hidden(smooth bool, params econ.Params, data *frames.Frame) (*fr
 		return nil, err
 	}
 	if solution.isLinear() && (m.needsLinearFilter() || m.estimation().Has("loglinear")) {
-		path, err := solution.linearPath(data, m.reported(), smooth)
-		if err != nil {
-			return nil, err
-		}
-		return path.levels()
+		return solution.linearLevels(data, smooth)
 	}
 	infer := solution.Filter
-	switch {
-	case smooth && len(m.chains) > 0:
-		infer = solution.smoothRegimes
-	case smooth:
+	if smooth {
 		infer = solution.Smooth
 	}
 	history, err := infer(data)

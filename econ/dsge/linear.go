@@ -93,7 +93,7 @@ func (f *linearForm) fill(arena *linalg.Arena, e *economy, rules []perturb.Rule,
 func (f *linearForm) start(arena *linalg.Arena, m *Model, lags int, rules []perturb.Rule) error {
 	f.Start = arena.Sandwich(f.Impact, f.ShockCovariance)
 	if m.filterStart() == wideStart {
-		f.Start.SetBlock(0, 0, arena.Scaled(m.wideVariance(), arena.Identity(len(rules))))
+		f.startWide(arena, len(rules), m.wideVariance())
 		return nil
 	}
 	part, err := perturb.NewStablePart(arena, arena.Block(f.Transition, 0, 0, lags, lags), arena.Block(f.Start, 0, 0, lags, lags), unitsOf(rules[:lags]))
@@ -106,9 +106,13 @@ func (f *linearForm) start(arena *linalg.Arena, m *Model, lags int, rules []pert
 		return nil
 	}
 	if m.filterStart() == diffuseStart {
-		trend := arena.Identity(lags)
-		linalg.AddScaled(trend.Data, -1, part.Projector().Data)
-		f.Diffuse = arena.Sandwich(onLags, trend)
+		directions, measure := part.Trends()
+		f.Wide, f.Infinite, f.Measure = arena.Mul(onLags, directions), true, measure
+		for i, r := range rules {
+			if part.Determines(onLags.Row(i), r.Unit) {
+				clear(f.Wide.Row(i))
+			}
+		}
 		return nil
 	}
 	for i, name := range m.Observables() {
@@ -119,6 +123,19 @@ func (f *linearForm) start(arena *linalg.Arena, m *Model, lags int, rules []pert
 	return nil
 }
 
+// startWide gives each series the variance of lik_init=2. That is kept apart if an observable's
+// shocks are so much smaller that they would be lost in its rounding errors.
+func (f *linearForm) startWide(arena *linalg.Arena, series int, variance float64) {
+	small := 1e-7 * variance
+	wide := arena.Scaled(variance, arena.Identity(series))
+	if slices.ContainsFunc(f.places[:f.Loading.Rows], func(place int) bool { return f.Start.At(place, place) < small }) {
+		f.Wide = arena.Matrix(f.Start.Rows, series)
+		f.Wide.SetBlock(0, 0, arena.Scaled(math.Sqrt(variance), arena.Identity(series)))
+		clear(wide.Data)
+	}
+	f.Start.SetBlock(0, 0, wide)
+}
+
 func unitsOf(rules []perturb.Rule) []float64 {
 	units := make([]float64, len(rules))
 	for i, r := range rules {
@@ -127,24 +144,39 @@ func unitsOf(rules []perturb.Rule) []float64 {
 	return units
 }
 
-// deviations returns the sample less the observables' steady states and trends. A trend counts
-// periods from the data's first row, and has mean zero under prefilter.
+// deviations returns the sample less the observables' steady states and trends.
 func (e *economy) deviations(arena *linalg.Arena, observed []perturb.Rule, s sample) linalg.Matrix {
-	origin := float64(s.first)
-	if s.means != nil {
-		origin = -float64(s.Len()-1) / 2
-	}
 	deviations := arena.Matrix(s.Len(), len(e.model.file.Observed))
 	for i, column := range s.Columns() {
-		slope := 0.0
-		if place, ok := e.model.trends[e.model.file.Observed[i].Name]; ok {
-			slope = e.point.Constants[place]
-		}
 		for t, value := range column.Values {
-			deviations.Set(t, i, value-observed[i].Steady-slope*(origin+float64(t)))
+			deviations.Set(t, i, value-observed[i].Steady)
+		}
+		slope, origin := e.trend(s, i)
+		for t := 0; slope != 0 && t < s.Len(); t++ {
+			deviations.Add(t, i, -slope*(origin+float64(t)))
 		}
 	}
 	return deviations
+}
+
+// trend returns that of an observable, which is slope × (origin + t) in row t of the sample. It counts
+// periods from the data's first row, and has mean zero under prefilter.
+func (e *economy) trend(s sample, observable int) (slope, origin float64) {
+	if place, ok := e.model.trends[e.model.file.Observed[observable].Name]; ok {
+		slope = e.point.Constants[place]
+	}
+	if s.means != nil {
+		return slope, -float64(s.Len()-1) / 2
+	}
+	return slope, float64(s.first)
+}
+
+// addTrend adds an observable's trend to its values from row first of the sample on.
+func (e *economy) addTrend(values []float64, s sample, observable, first int) {
+	slope, origin := e.trend(s, observable)
+	for t := range values {
+		values[t] += slope * (origin + float64(first+t))
+	}
 }
 
 func (f *linearForm) filter(arena *linalg.Arena, m *Model, s sample) (*diffuse.Filtered, error) {

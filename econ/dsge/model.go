@@ -27,6 +27,7 @@ type Model struct {
 	pricing   pricing
 	functions int // rows of equations after the equations themselves
 	layout    *perturb.Layout
+	jumps     []jumpEffect // those that order 1 does not do justice to
 
 	order  int // 0 until WithOrder chooses one
 	values []float64
@@ -78,6 +79,7 @@ func (m *Model) chooseLayout() {
 		}
 	}
 	m.layout = perturb.NewLayout(m.equations, m.functions, min(m.Order(), maxOrder), levels)
+	m.jumps = m.multiplyingJumps()
 }
 
 // Name returns the name of the model's file.
@@ -113,8 +115,8 @@ func (m *Model) Observables() []string {
 	return names
 }
 
-// Notes says what in the file was skipped, or replaced by a chain.
-func (m *Model) Notes() []string { return slices.Concat(m.file.Notes, m.replaced.notes) }
+// Notes says what in the file was skipped, replaced by a chain, or lost at order 1.
+func (m *Model) Notes() []string { return slices.Concat(m.file.Notes, m.replaced.notes, m.jumpNotes()) }
 
 // Values returns the parameters that have a value.
 func (m *Model) Values() econ.Params { return m.named(m.values) }

@@ -45,7 +45,20 @@ func (s *Solution) autocovariances(names []string, maxLag int) (selection, []lin
 		return chosen, nil, err
 	}
 	covariances, err := s.covariances(chosen, maxLag, s.law.Order > 2)
-	return chosen, covariances, err
+	if err != nil {
+		return chosen, nil, err
+	}
+	for i, noise := range s.noiseLevels(chosen) { // rounding error has no correlations
+		if covariances[0].At(i, i) <= noise*noise {
+			for _, covariance := range covariances {
+				for j := range covariance.Rows {
+					covariance.Set(i, j, 0)
+					covariance.Set(j, i, 0)
+				}
+			}
+		}
+	}
+	return chosen, covariances, nil
 }
 
 func (s *Solution) checkLags(chosen selection, maxLag int) error {
@@ -109,8 +122,11 @@ func SampleCorrelations(data *frames.Frame, maxLag int, of string, with ...strin
 		if err != nil {
 			return nil, err
 		}
-		if gap := slices.IndexFunc(values, math.IsNaN); gap >= 0 {
-			return nil, fmt.Errorf("%s is missing in %v; choose a window without gaps", name, data.Start().Add(gap))
+		if gap := slices.IndexFunc(values, func(value float64) bool { return !linalg.IsFinite(value) }); gap >= 0 {
+			return nil, fmt.Errorf("%s is missing in %v, or infinite; choose a window without gaps", name, data.Start().Add(gap))
+		}
+		if floats.Max(values)-floats.Min(values) <= 1e-14*linalg.MaxAbs(values) {
+			return nil, fmt.Errorf("%s is constant, so it has no correlations", name)
 		}
 		floats.AddConst(-stat.Mean(values, nil), values)
 		centred = append(centred, values)

@@ -48,7 +48,7 @@ func (s *Solution) Response(impulse Impulse, names ...string) (*frames.Curves, e
 		return nil, fmt.Errorf("the shock %s has no variance of its own in %s; give it a stderr in the shocks block", impulse.Shock, s.model.Name())
 	}
 	shifted := s.law.Shifted(origin, heap.MulVec(s.law.Impact, surprise))
-	return difference("Response to "+impulse.Shock, s.law, shifted, origin, chosen, horizon)
+	return s.difference("Response to "+impulse.Shock, s.law, shifted, origin, chosen, horizon)
 }
 
 // A Switch is a surprise change of regime in one chain.
@@ -97,14 +97,18 @@ func (s *Solution) SwitchResponse(change Switch, names ...string) (*frames.Curve
 	if change.Quiet {
 		law = law.Quiet()
 	}
-	return difference("Response to a switch to "+change.To, law, law.Switched(origin, chain, to), law.Switched(origin, chain, instead), chosen, horizon)
+	return s.difference("Response to a switch to "+change.To, law, law.Switched(origin, chain, to), law.Switched(origin, chain, instead), chosen, horizon)
 }
 
 // difference returns the expected path from one origin less that from a baseline.
-func difference(title string, law *perturb.Law, origin, baseline perturb.Origin, chosen selection, horizon int) (*frames.Curves, error) {
+func (s *Solution) difference(title string, law *perturb.Law, origin, baseline perturb.Origin, chosen selection, horizon int) (*frames.Curves, error) {
 	paths := law.MeanPaths(origin, chosen.rules, horizon)
 	for i, path := range law.MeanPaths(baseline, chosen.rules, horizon) {
 		linalg.AddScaled(paths[i], -1, path)
 	}
-	return curves(title, "horizon", 0, chosen.names, paths)
+	response, err := curves(title, "horizon", 0, chosen.names, paths)
+	if err != nil {
+		return nil, err
+	}
+	return response.WithNotes(s.model.jumpNotes()...), nil
 }

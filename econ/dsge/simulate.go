@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math/rand/v2"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/dsge/internal/perturb"
 	"github.com/econb/econb/econ/internal/linalg"
@@ -98,10 +100,6 @@ func (s *Solution) measured() (selection, error) {
 	if err := s.model.checkObservables(); err != nil {
 		return selection{}, err
 	}
-	if len(s.model.trends) > 0 || s.model.filterStart() == diffuseStart {
-		return selection{}, fmt.Errorf("%s has observation_trends or a diffuse start, for which there is no stationary state-space form; "+
-			"use the model's Filtered and Smoothed, SmoothedShocks or ShockDecomposition", s.model.Name())
-	}
 	chosen, err := s.selected(s.model.observedSeries())
 	chosen.names = s.model.Observables()
 	chosen.errors = s.errorCovariance(heap, chosen.names)
@@ -121,18 +119,50 @@ func (m *Model) Replicate(params econ.Params, data *frames.Frame, seed uint64) (
 	if err != nil {
 		return nil, err
 	}
+	if err := s.checkReplicable(chosen); err != nil {
+		return nil, err
+	}
 	simulated, err := s.simulateStationary(data.Start(), data.Len(), seed, chosen)
 	if err != nil {
 		return nil, err
 	}
-	if simulated, err = simulated.Select(chosen.names...); err != nil || m.estimation() == nil {
-		return simulated, err
+	prepared := sample{Frame: data, first: 1}
+	if m.estimation() != nil {
+		if prepared, err = m.sample(data); err != nil {
+			return nil, err
+		}
 	}
-	sample, err := m.sample(data)
+	return s.asData(simulated.Columns()[:len(chosen.names)], prepared, data.Start().Sub(prepared.Start()))
+}
+
+// checkReplicable refuses to draw observables whose first values the model leaves entirely open.
+func (s *Solution) checkReplicable(observed selection) error {
+	if s.model.filterStart() != diffuseStart {
+		return nil
+	}
+	stationary, err := s.law.Stationary(heap)
+	if err != nil {
+		return s.model.explain(err)
+	}
+	for i, r := range observed.rules {
+		if !stationary.Holds(r) {
+			return fmt.Errorf("%s: under the diffuse filter %s has no distribution to start a sample from; "+
+				"Simulate starts it at the steady state, and DrawFuture at the end of the data", s.model.Name(), observed.names[i])
+		}
+	}
+	return nil
+}
+
+// asData returns simulated observables, from row first of a sample on, with their trends and in the units of the data.
+func (s *Solution) asData(observables []frames.Column, prepared sample, first int) (*frames.Frame, error) {
+	for i, column := range observables {
+		s.addTrend(column.Values, prepared, i, first)
+	}
+	frame, err := frames.New(prepared.Start().Add(first), observables...)
 	if err != nil {
 		return nil, err
 	}
-	return sample.restore(simulated)
+	return prepared.restore(frame)
 }
 
 // DrawFuture draws the observables and the regimes of the periods after the data.
@@ -141,6 +171,9 @@ func (m *Model) DrawFuture(params econ.Params, data *frames.Frame, horizon int, 
 	s, err := m.Solve(params)
 	if err != nil {
 		return nil, err
+	}
+	if m.needsLinearFilter() {
+		return s.drawLinearFuture(data, horizon, seed)
 	}
 	history, err := s.Filter(data)
 	if err != nil {
@@ -155,4 +188,24 @@ func (m *Model) DrawFuture(params econ.Params, data *frames.Frame, horizon int, 
 		return nil, err
 	}
 	return history.data.restore(future)
+}
+
+// drawLinearFuture is DrawFuture under lik_init=2, the diffuse filter or observation_trends.
+func (s *Solution) drawLinearFuture(data *frames.Frame, horizon int, seed uint64) (*frames.Frame, error) {
+	path, err := s.linearPath(data, nil, false)
+	if err != nil {
+		return nil, err
+	}
+	names := s.model.Observables()
+	if err := checkPeriods("the number of periods", horizon, maxSimulated/len(names)); err != nil {
+		return nil, err
+	}
+	if unknown := path.filtered.Unknown(); unknown >= 0 {
+		return nil, fmt.Errorf("%s: the data do not show where the trend of %s lies, so its forecast has an infinite variance", s.model.Name(), names[unknown])
+	}
+	future := path.filtered.DrawFuture(horizon, rand.New(rand.NewPCG(seed, 1)))
+	for i, r := range path.observed {
+		floats.AddConst(r.Steady, future.Row(i))
+	}
+	return s.asData(columns(names, future.RowSlices(nil)), path.sample, path.Len())
 }

@@ -19,6 +19,10 @@ func (s *Solution) StateSpace() (*statespace.Model, error) {
 	if err := s.model.checkFilter(); err != nil {
 		return nil, err
 	}
+	if len(s.model.trends) > 0 || s.model.filterStart() == diffuseStart {
+		return nil, fmt.Errorf("%s has observation_trends or a diffuse start, for which there is no stationary state-space form; "+
+			"use the model's Filtered, Smoothed and DrawFuture, or SmoothedShocks and ShockDecomposition", s.model.Name())
+	}
 	chosen, err := s.measured()
 	if err != nil {
 		return nil, err

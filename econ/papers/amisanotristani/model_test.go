@@ -9,6 +9,7 @@ import (
 
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/dsge"
+	"github.com/econb/econb/econ/statespace"
 	"github.com/econb/econb/frames"
 	"github.com/econb/econb/internal/testenv"
 )
@@ -100,15 +101,31 @@ func readReference(t *testing.T) (reference, *frames.Frame) {
 	return want, must(study.Data(testenv.Shared(t, "reference", "amisano-tristani", "observables.csv")))
 }
 
+// kimSmoothed returns the probabilities of Kim's backward pass, which the reference uses, by each chain's regime.
+func kimSmoothed(model *dsge.Model, params econ.Params, data *frames.Frame) map[string][]float64 {
+	joint, sums := must(statespace.Smooth(must(must(model.Solve(params)).StateSpace()), data)).Probability, map[string][]float64{}
+	for regime, names := range model.Regimes() {
+		for _, name := range strings.Fields(names) {
+			if sums[name] == nil {
+				sums[name] = make([]float64, len(joint))
+			}
+			for t, probabilities := range joint {
+				sums[name][t] += probabilities[regime]
+			}
+		}
+	}
+	return sums
+}
+
 func TestFilterOnZeroCouponYields(t *testing.T) {
 	want, data := readReference(t)
 	model := must(Model())
 	check := func(params econ.Params, want referenceFilter) {
 		near(t, "log-likelihood", 1e-6, []float64{must(econ.LogLik(model, data, params))}, want.LogLik)
-		filtered, smoothed := must(model.Filtered(params, data)), must(model.Smoothed(params, data))
+		filtered, smoothed := must(model.Filtered(params, data)), kimSmoothed(model, params, data)
 		for _, chain := range []string{"g", "eta", "z"} {
 			near(t, "filtered "+chain, 1e-6, must(filtered.Column(chain+":high")), want.Filtered[chain]...)
-			near(t, "smoothed "+chain, 1e-6, must(smoothed.Column(chain+":high")), want.Smoothed[chain]...)
+			near(t, "smoothed "+chain, 1e-6, smoothed[chain+":high"], want.Smoothed[chain]...)
 		}
 	}
 	check(nil, want.Filter)

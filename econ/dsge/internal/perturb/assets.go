@@ -91,7 +91,11 @@ func (a Algebra) Equity(m Payoff, dividend, growth Rule) (price, worth Rule, ok 
 	// Each group of coefficients is linear in itself, given those before it. Pricing with
 	// the group still zero gives the constant term of its equation.
 	copy(price.Slope, a.price(m, worthNow()).Slope)
-	ok = arena.SolveShifted(kappa, arena.Transpose(law.Slope), price.Slope)
+	perState := arena.Vector(law.States())
+	for i, unit := range law.Units {
+		perState[i] = 1 / unit
+	}
+	ok = solveShifted(arena, kappa, arena.Transpose(law.Slope), price.Slope, perState)
 	if law.Order > 1 {
 		copy(price.Curvature, a.price(m, worthNow()).Curvature)
 		ok = ok && arena.KroneckerSylvester(linalg.RowVector([]float64{kappa}), linalg.RowVector(price.Curvature), law.Slope)

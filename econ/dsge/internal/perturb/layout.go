@@ -19,17 +19,17 @@ type Layout struct {
 	// Lags is the number of lagged variables at the head of x.
 	Lags int
 
-	model        *structural.Model
-	order        int
-	lagVariables []int // the variable behind each lag in x
-	lagState     []int // for each of model.Lagged, its place in x, or none
-	shockState   []int // for each shock, its place in x, or none
-	processes    []process
-	processOf    []int // for each row, the process whose equation it is, or none
-	slopes       []variableSlope
+	model               *structural.Model
+	order               int
+	lagVariables        []int // the variable behind each lag in x
+	lagState            []int // for each of model.Lagged, its place in x, or none
+	shockState          []int // for each shock, its place in x, or none
+	processes           []process
+	processOf           []int // for each row, the process whose equation it is, or none
+	slopes, shockSlopes []variableSlope
 }
 
-// variableSlope is the first derivative of an equation in a variable, with its place among a point's.
+// variableSlope is the first derivative of an equation in a variable or a shock, with its place among a point's.
 type variableSlope struct{ equation, variable, place int }
 
 const none = -1
@@ -75,8 +75,12 @@ func NewLayout(model *structural.Model, functions, order int, persistent []int) 
 	l.shockState = make([]int, len(model.Shocks))
 	l.findProcesses(persistent)
 	for k, entry := range model.Pattern(1) {
-		if variable := l.variableOf(entry.Args[0]); variable != none && entry.Row < len(model.Variables) {
-			l.slopes = append(l.slopes, variableSlope{entry.Row, variable, k})
+		switch kind, place := l.argument(entry.Args[0]); {
+		case entry.Row >= len(model.Variables):
+		case kind == shock:
+			l.shockSlopes = append(l.shockSlopes, variableSlope{entry.Row, place, k})
+		default:
+			l.slopes = append(l.slopes, variableSlope{entry.Row, l.variableOf(entry.Args[0]), k})
 		}
 	}
 

@@ -79,7 +79,7 @@ func (l *Layout) Solve(arena *linalg.Arena, point *structural.Point, regimes Reg
 	if math.IsInf(linalg.MaxAbs(point.Derivatives[0]), 0) {
 		return nil, &Failure{Kind: NotFinite}
 	}
-	balanced := !l.isEven(arena, point)
+	balanced := !l.isEven(arena, point, shockSizes(arena, regimes, len(l.shockState)))
 	solution, err := l.solveIn(balanced, arena, point, regimes)
 	if err != nil && mayBeRounding(err) {
 		if other, again := l.solveIn(!balanced, arena, point, regimes); again == nil {
@@ -104,7 +104,7 @@ func (l *Layout) solveIn(balanced bool, arena *linalg.Arena, point *structural.P
 	s.steady = arena.Copy(point.Steady)
 	var units []float64
 	if balanced {
-		units = l.balancedUnits(arena, point)
+		units = l.balancedUnits(arena, point, shockSizes(arena, regimes, len(l.shockState)))
 		s.point = l.inUnits(arena, point, units)
 	}
 	s.sizes = l.rowSizes(arena, s.point)

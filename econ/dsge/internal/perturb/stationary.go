@@ -25,12 +25,7 @@ func NewStablePart(arena *linalg.Arena, slope, innovation linalg.Matrix, units [
 	if covariance, ok := arena.Lyapunov(slope, innovation); ok {
 		return StablePart{Slope: slope, Covariance: covariance}, nil
 	}
-	balanced := heap.Clone(slope)
-	for i, unit := range units {
-		floats.Mul(balanced.Row(i), units)
-		linalg.Scale(balanced.Row(i), 1/unit)
-	}
-	qz, ok := linalg.NewQZ(balanced, heap.Identity(slope.Rows))
+	qz, ok := linalg.NewQZ(measuredIn(heap, slope, units), heap.Identity(slope.Rows))
 	if !ok {
 		return StablePart{}, &Failure{Kind: NoConvergence}
 	}
@@ -55,18 +50,23 @@ func (p *StablePart) Projector() linalg.Matrix {
 	return projector
 }
 
-// Trends returns orthonormal directions of x, a column for each unit root, that span those of the unit roots.
-func (p *StablePart) Trends() linalg.Matrix {
+// Trends returns the directions of the unit roots as columns that are orthonormal in the units of
+// NewStablePart, and the square matrix by which to multiply them to make them orthonormal in x itself.
+func (p *StablePart) Trends() (directions, measure linalg.Matrix) {
+	balanced := heap.Transpose(linalg.PivotedRoot(p.trend)).RowRange(0, p.UnitRoots)
+	directions, measure = heap.Clone(balanced), linalg.New(p.UnitRoots, p.UnitRoots)
 	var basis linalg.Basis
-	for _, direction := range heap.Transpose(linalg.SquareRoot(p.trend)).RowSlices(nil)[:p.UnitRoots] {
+	for k := range p.UnitRoots {
 		for i, unit := range p.units {
-			if direction[i] *= unit; p.trend.At(i, i) < rounding*rounding {
-				direction[i] = 0
+			if directions.Row(k)[i] *= unit; p.trend.At(i, i) < rounding*rounding {
+				directions.Set(k, i, 0)
 			}
 		}
-		basis.Extend(direction, 0)
+		orthonormal := heap.Copy(directions.Row(k))
+		basis.Extend(orthonormal, 0)
+		linalg.MulVecAdd(measure.Row(k), 1, balanced, floats.DivTo(heap.Vector(len(p.units)), orthonormal, p.units))
 	}
-	return heap.Transpose(linalg.FromRows(basis))
+	return heap.Transpose(directions), heap.Transpose(measure)
 }
 
 // Determines reports whether a term of a rule, with one index for each power of x, depends on the stable
@@ -106,7 +106,7 @@ func (l *Law) Stationary(arena *linalg.Arena) (Stationary, error) {
 	if part.UnitRoots > 0 {
 		mean = heap.MulVec(part.Projector(), mean)
 	}
-	if l.Order > 1 && !arena.SolveShifted(1, part.Slope, mean) {
+	if l.Order > 1 && !solveShifted(arena, 1, part.Slope, mean, l.Units) {
 		return Stationary{}, &Failure{Kind: Singular}
 	}
 	return Stationary{part, mean, l}, nil

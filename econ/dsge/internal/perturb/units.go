@@ -2,7 +2,8 @@ package perturb
 
 import (
 	"math"
-	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/econb/econb/econ/dsge/internal/structural"
 	"github.com/econb/econb/econ/internal/linalg"
@@ -21,119 +22,6 @@ func (l *Layout) rowSizes(arena *linalg.Arena, point *structural.Point) []float6
 		}
 	}
 	return sizes
-}
-
-// isEven reports whether the derivatives within each equation are of like size, in the model's own units.
-func (l *Layout) isEven(arena *linalg.Arena, point *structural.Point) bool {
-	const alike = 1e-5
-	sizes := l.rowSizes(arena, point)
-	for _, slope := range l.slopes {
-		if size := math.Abs(point.Derivatives[0][slope.place]); size != 0 && size < alike*sizes[slope.equation] {
-			return false
-		}
-	}
-	return true
-}
-
-// A link is the largest derivative of one equation in one variable, at any date.
-type link struct {
-	variable    int
-	log, weight float64 // the logarithm, to base 2, of its size; and how much it counts
-}
-
-// balancedUnits returns a power of two for each variable, with a median of one. Their logarithms u minimise
-//
-//	sum of weight[i,j] (log|derivative[i,j]| + u[j] - r[i])²
-//
-// (Curtis and Reid, 1972). Derivatives that stay far below the rest of their equation, as rounded zeros
-// do, lose their weight, and the units are found again.
-func (l *Layout) balancedUnits(arena *linalg.Arena, point *structural.Point) []float64 {
-	const rounds = 8
-	rows := l.links(arena, point)
-	logs := fitLogUnits(arena, rows)
-	for round := 1; round < rounds && reweigh(rows, logs); round++ {
-		logs = fitLogUnits(arena, rows)
-	}
-	median := slices.Sorted(slices.Values(logs))[len(logs)/2]
-	for i, log := range logs {
-		logs[i] = math.Exp2(math.Round(log - median))
-	}
-	return logs
-}
-
-// lightest is the least weight of a link.
-const lightest = 1e-5
-
-// links returns those of each equation. One that is tiny beside both its equation's and its variable's others starts with little weight.
-func (l *Layout) links(arena *linalg.Arena, point *structural.Point) [][]link {
-	const doubtful = 1e-9
-	n := len(l.model.Variables)
-	ofVariable := arena.Vector(n)
-	sizes, rows, all := arena.Matrix(n, n), make([][]link, n), make([]link, 0, len(l.slopes))
-	for _, slope := range l.slopes {
-		size := &sizes.Row(slope.equation)[slope.variable]
-		*size = max(*size, math.Abs(point.Derivatives[0][slope.place]))
-		ofVariable[slope.variable] = max(ofVariable[slope.variable], *size)
-	}
-	for i := range rows {
-		first, inEquation := len(all), linalg.MaxAbs(sizes.Row(i))
-		for variable, size := range sizes.Row(i) {
-			switch {
-			case size == 0:
-			case size < doubtful*min(inEquation, ofVariable[variable]):
-				all = append(all, link{variable, math.Log2(size), lightest})
-			default:
-				all = append(all, link{variable, math.Log2(size), 1})
-			}
-		}
-		rows[i] = all[first:]
-	}
-	return rows
-}
-
-// fitLogUnits solves the normal equations for u, with r eliminated. A small ridge fixes the common factor of the units.
-func fitLogUnits(arena *linalg.Arena, rows [][]link) []float64 {
-	const ridge = 1e-10
-	normal, logs := arena.Matrix(len(rows), len(rows)), arena.Vector(len(rows))
-	normal.AddDiagonal(ridge)
-	for _, row := range rows {
-		total := 0.0
-		for _, a := range row {
-			total += a.weight
-		}
-		for _, a := range row {
-			for _, b := range row {
-				if weight := a.weight * b.weight / total; a.variable != b.variable {
-					normal.Add(a.variable, a.variable, weight)
-					normal.Add(a.variable, b.variable, -weight)
-					logs[a.variable] += weight * (b.log - a.log)
-				}
-			}
-		}
-	}
-	if lu := arena.LU(len(rows)); lu.Factor(normal) {
-		lu.Solve(linalg.Matrix{Rows: len(logs), Cols: 1, Data: logs})
-		return logs
-	}
-	return arena.Vector(len(rows))
-}
-
-// reweigh lowers the weight of the links that lie far below the largest of their equation, and
-// reports whether a weight has changed much.
-func reweigh(rows [][]link, logs []float64) (changed bool) {
-	const near = 8
-	for _, row := range rows {
-		largest := math.Inf(-1)
-		for _, a := range row {
-			largest = max(largest, a.log+logs[a.variable])
-		}
-		for k, a := range row {
-			share := near / max(near, largest-a.log-logs[a.variable])
-			row[k].weight = max(lightest, share*share*share)
-			changed = changed || row[k].weight < a.weight/2 || row[k].weight > 2*a.weight
-		}
-	}
-	return changed
 }
 
 // powerOfTwo returns one near size, or one for zero. To multiply by it rounds nothing.
@@ -275,4 +163,22 @@ func (l *Law) ShockSize() (size float64) {
 		size = max(size, math.Sqrt(innovation.At(state, state))/unit)
 	}
 	return size
+}
+
+// measuredIn returns the matrix of a map of vectors to vectors, both measured in the given units.
+func measuredIn(arena *linalg.Arena, m linalg.Matrix, units []float64) linalg.Matrix {
+	measured := arena.Clone(m)
+	for i, unit := range units {
+		floats.Mul(measured.Row(i), units)
+		linalg.Scale(measured.Row(i), 1/unit)
+	}
+	return measured
+}
+
+// solveShifted overwrites v with the solution x of (I - factor M) x = v, which it finds in the units given for x.
+func solveShifted(arena *linalg.Arena, factor float64, m linalg.Matrix, v, units []float64) bool {
+	floats.Div(v, units)
+	ok := arena.SolveShifted(factor, measuredIn(arena, m, units), v)
+	floats.Mul(v, units)
+	return ok
 }

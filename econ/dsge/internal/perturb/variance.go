@@ -65,7 +65,7 @@ func (v Variances) Autocovariances(rules []Rule, maxLag int) ([]linalg.Matrix, e
 			linalg.AddScaled(innovation.Row(states + to)[states:], -weight*move, l.Transition.Row(from))
 		}
 	}
-	part, err := NewStablePart(heap, slope, innovation, slices.Concat(l.Units, slices.Repeat([]float64{1}, regimes)))
+	part, err := NewStablePart(heap, slope, innovation, slices.Concat(l.Units, slices.Repeat([]float64{l.regimeUnit()}, regimes)))
 	if err != nil {
 		return nil, err
 	}
@@ -89,6 +89,17 @@ func (v Variances) Autocovariances(rules []Rule, maxLag int) ([]linalg.Matrix, e
 		markMissing(covariances, i)
 	}
 	return covariances, nil
+}
+
+// regimeUnit returns a unit for the regime's indicator, in which the intercepts are of the size of the states' units.
+func (l *Law) regimeUnit() float64 {
+	largest := 1.0
+	for regime := range l.Count() {
+		for state, intercept := range l.Intercept.Row(regime) {
+			largest = max(largest, math.Abs(intercept)/l.Units[state])
+		}
+	}
+	return 1 / largest
 }
 
 // markMissing sets the row and the column of one series to NaN.

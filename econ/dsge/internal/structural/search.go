@@ -74,7 +74,7 @@ type blockSolver struct {
 	inputs                      [][]float64
 	residualRunner, slopeRunner *symbolic.Runner
 	solver                      *newton.Solver
-	x                           []float64
+	x, guess                    []float64
 }
 
 func (b *block) newSolver(inputs [][]float64) *blockSolver {
@@ -108,9 +108,27 @@ func (s *blockSolver) solve(effort newton.Effort) bool {
 	for i, variable := range s.variables {
 		s.x[i] = s.inputs[variableClass][variable]
 	}
+	s.guess = append(s.guess[:0], s.x...)
 	solved := s.solver.Solve(s.x, effort)
+	if solved && effort == newton.Exhaustive && s.isFlat() {
+		copy(s.x, s.guess)
+	}
 	s.place(s.x)
 	return solved
+}
+
+// isFlat reports whether the residuals at the root are those at the guess, up to rounding. A variable with
+// a unit root has no effect on them; a search moves it only because a larger value hides a rounding error.
+func (s *blockSolver) isFlat() bool {
+	atGuess := slices.Clone(s.Residuals(s.guess))
+	linalg.AddScaled(atGuess, -1, s.Residuals(s.x))
+	_, sizes := s.Jacobian(s.x)
+	for i, change := range atGuess {
+		if !(math.Abs(change) <= 1e-15*sizes[i]) {
+			return false
+		}
+	}
+	return true
 }
 
 // search is an evaluator's workspace for a numerical steady state.
