@@ -1,19 +1,65 @@
 package statespace
 
-import "math"
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/econb/econb/econ/statespace/internal/particle"
+)
 
 // The recursions on covariances subtract variances. When these differ by some factor, a filter loses
 // that factor of its accuracy and a smoother its square. Past these factors rootFilter takes over.
 const (
 	filterRange   = 1e8
 	smootherRange = 1e4
+	// volatilityRange is where a log-likelihood would be off by about 0.01. VolatilityFilter
+	// has no square-root form, and refuses such a start.
+	volatilityRange = 1e14
 )
 
-// startsWide reports whether a started model is diffuse, or its initial variances give some observable
-// more than the factor times the variance that it gets from new disturbances. It does not allocate.
+// errLostDigits hands a model from Kalman to rootFilter. No user sees it.
+var errLostDigits = errors.New("the Kalman filter has lost its digits")
+
+// shrinks reports whether smoothing leaves too little of some variance for the rest to have its digits.
+func shrinks(filtered, smoothed [][]float64) bool {
+	for a, row := range filtered {
+		if row[a] > 0 && row[a] > smootherRange*smoothed[a][a] {
+			return true
+		}
+	}
+	return false
+}
+
+// checkStart refuses a given initial covariance that would swamp the variances at their means.
+func (m *StochasticVolatility) checkStart(lined *particle.Model) error {
+	if m.Base.InitialCovariance == nil {
+		return nil
+	}
+	means := make([]float64, len(lined.Laws))
+	for k, law := range lined.Laws {
+		means[k] = law.Mean
+	}
+	typical := m.given(lined, [][]float64{means, means})
+	if !typical.modelOf(&typical.Systems[0]).startsWide(volatilityRange) {
+		return nil
+	}
+	return &UnsuitedError{"stochastic-volatility", fmt.Sprintf(
+		"its InitialCovariance is over %g times the variance of a period's shocks and errors, which rounding would lose: "+
+			"give an InitialMean and an InitialCovariance of about the size of the data", volatilityRange)}
+}
+
+// startsWide reports whether a started model is diffuse, or its initial variances give some state or
+// observable more than the factor times the variance that it gets from new disturbances. It does not allocate.
 func (m *Model) startsWide(factor float64) bool {
 	if len(m.Diffuse) > 0 {
 		return true
+	}
+	for b, row := range m.InitialCovariance {
+		// Only a variance that was typed stands alone in its row. It may reach the observables late.
+		if shock := m.highestShock(b); shock > 0 && row[b] > factor*shock && readsOnly(row, b) {
+			return true
+		}
 	}
 	for r, loading := range m.Measurement.Slope {
 		// Both are sums over the states, seen at once and through one transition.
@@ -23,18 +69,21 @@ func (m *Model) startsWide(factor float64) bool {
 			for a, row := range m.Transition.Slope {
 				carried += loading[a] * row[b]
 			}
-			shock := 0.0
-			for _, covariance := range m.ShockCovariance {
-				shock = max(shock, covariance[b][b])
-			}
 			weight := direct*direct + carried*carried
-			inherited, fresh = inherited+weight*m.InitialCovariance[b][b], fresh+weight*shock
+			inherited, fresh = inherited+weight*m.InitialCovariance[b][b], fresh+weight*m.highestShock(b)
 		}
 		if fresh > 0 && inherited > factor*fresh {
 			return true
 		}
 	}
 	return false
+}
+
+func (m *Model) highestShock(state int) (variance float64) {
+	for _, covariance := range m.ShockCovariance {
+		variance = max(variance, covariance[state][state])
+	}
+	return variance
 }
 
 // spans reports whether some variance falls to less than an earlier one over the factor.

@@ -22,6 +22,7 @@
 //
 // Matrices are slices of rows. A transition matrix is indexed [from][to]. The
 // initial distribution is that of the period before the first observation, and is
-// the stationary one unless it is given. Missing data are NaN. Log-likelihoods
+// the stationary one unless it is given. States listed in Diffuse start with an infinite
+// variance, which is treated exactly. Regimes count from 1 in names and messages. Missing data are NaN. Log-likelihoods
 // include their 2π constants.
 package statespace

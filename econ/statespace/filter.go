@@ -24,7 +24,9 @@ func (m *Model) filter(data *sample) (*Filtered, error) {
 		return nil, err
 	}
 	if !m.startsWide(filterRange) {
-		return m.filterCovariances(data)
+		if filtered, err := m.filterCovariances(data); err != nil || !filtered.Forecasts.spans(filterRange) {
+			return filtered, err
+		}
 	}
 	f, err := newRootFilter(m, data, false)
 	if err != nil {

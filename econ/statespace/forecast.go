@@ -68,50 +68,61 @@ func DrawFuture(form Form, data *frames.Frame, horizon int, seed uint64) (*Simul
 // after returns the model that starts where the data end, in a regime drawn from
 // its filtered probabilities.
 func (m *Model) after(data *sample, _ int, random *rand.Rand) (Form, error) {
-	m, err := m.started()
+	f, err := m.filter(data)
 	if err != nil {
 		return nil, err
 	}
-	f, err := newRootFilter(m, data, false)
-	if err == nil {
-		_, _, err = f.run(nil)
-	}
-	if err != nil {
-		return nil, err
-	}
-	probability, future := slices.Clone(f.now.logProbability), *m
-	normalise(probability)
-	regime := drawRegime(probability, random)
+	last, future := len(data.periods)-1, *m
+	regime := drawRegime(f.Probability[last], random)
 	future.Diffuse, future.InitialProbability = nil, make([]float64, m.Regimes())
 	future.InitialProbability[regime] = 1
-	future.InitialMean, future.InitialCovariance = f.moments(regime)
+	future.InitialMean, future.InitialCovariance = f.ByRegime[regime].start(last, m.Transition.Slope, m.ShockCovariance[regime])
 	return &future, nil
 }
 
 func (l *Linear) after(data *sample, horizon int, _ *rand.Rand) (Form, error) {
 	known, past, future := len(data.periods), *l, *l
-	if _, err := l.schedule(data.periods[0], known+horizon); err != nil {
+	systems, err := l.schedule(data.periods[0], known+horizon)
+	if err != nil {
 		return nil, err
 	}
 	if !l.periodic() && len(l.Systems) > known {
 		past.Systems, future.Systems = l.Systems[:known], l.Systems[known:]
 	}
-	f, err := past.newRootFilter(data, false)
-	if err == nil {
-		_, _, err = f.run(nil)
-	}
+	f, err := past.filter(data)
 	if err != nil {
 		return nil, err
 	}
+	next := systems.at(known)
 	future.Diffuse = nil
-	future.InitialMean, future.InitialCovariance = f.moments(0)
+	future.InitialMean, future.InitialCovariance = f.States.start(known-1, next.Transition, next.ShockCovariance)
 	return &future, nil
 }
 
-// moments returns those of the states in a regime, in the last period filtered.
-func (f *rootFilter) moments(regime int) (mean []float64, covariance [][]float64) {
-	states := len(f.model.States)
-	mean, covariance = make([]float64, states), linalg.NewRows(states, states)
-	f.now.states[regime].Moments(mean, covariance)
-	return mean, covariance
+// start returns the moments of period t as an initial distribution. It clears the rounding error
+// that is all the variance of states known exactly, judging each in its own units: by the variance
+// of the shocks that reach it first.
+func (m Moments) start(t int, slope, shocks [][]float64) (mean []float64, covariance [][]float64) {
+	noise := make([]float64, len(shocks))
+	for a, row := range shocks {
+		noise[a] = rankTolerance * row[a]
+	}
+	for range noise {
+		for a, row := range slope {
+			for b := 0; b < len(row) && noise[a] == 0; b++ {
+				noise[a] = row[b] * row[b] * noise[b]
+			}
+		}
+	}
+	for a := range noise {
+		if noise[a] == 0 {
+			// With a higher floor it comes after the states that it may be the residue of.
+			noise[a] = 2 * rankTolerance * m.Covariance[t][a][a]
+		}
+	}
+	sampler := newNormalSampler(len(shocks))
+	sampler.factorAbove(m.Covariance[t], noise)
+	covariance = linalg.NewRows(len(shocks), len(shocks))
+	linalg.SetGram(covariance, sampler.sources)
+	return m.Mean[t], covariance
 }

@@ -34,9 +34,6 @@ type Kalman struct {
 	root  *rootFilter // traced, if the draws come from it
 }
 
-// errLostDigits says that a forecast variance is too small a remainder of earlier variances to be trusted.
-var errLostDigits = errors.New("the Kalman filter has lost its digits")
-
 // reading is one observation, less its intercept and the part of its error that
 // earlier errors of the period explain: value = loading·x + independent error.
 type reading struct {
@@ -250,7 +247,8 @@ func (k *Kalman) decorrelate(t int) {
 			r.errorVariance -= slope * slope * earlier.errorVariance
 			linalg.AddScaled(r.loading, -slope, earlier.loading)
 		}
-		if math.Abs(r.errorVariance) <= linalg.SingularPivot*own {
+		// Earlier errors that are nearly collinear magnify rounding, which may leave less than nothing.
+		if r.errorVariance <= linalg.SingularPivot*own && r.errorVariance >= -math.Sqrt(roundingTolerance)*own {
 			r.errorVariance = 0
 		}
 	}

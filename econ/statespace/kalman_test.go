@@ -54,6 +54,11 @@ func TestDisturbanceSmootherMatchesOneJointNormal(t *testing.T) {
 		near(t, "states", got.States, want.moments(want.stateLevel, want.states), 1e-9)
 		near(t, "shocks", got.Shocks, want.moments(nil, want.shock), 1e-9)
 		near(t, "errors", got.Errors, want.moments(nil, want.errors), 1e-9)
+		roots := must(must(l.newRootFilter(must(newSample(quarterly(l.Observables, y), l.Observables, nil)), true)).smooth())
+		near(t, "log-likelihood by square roots", roots.LogLik, want.logLik, 1e-9)
+		near(t, "states by square roots", roots.States, got.States, 1e-9)
+		near(t, "shocks by square roots", roots.Shocks, got.Shocks, 1e-9)
+		near(t, "errors by square roots", roots.Errors, got.Errors, 1e-9)
 	}
 }
 

@@ -8,22 +8,6 @@ import (
 	"github.com/econb/econb/econ/statespace/internal/squareroot"
 )
 
-func (l *Linear) filter(data *sample) (*Filtered, error) {
-	f, err := l.newRootFilter(data, false)
-	if err != nil {
-		return nil, err
-	}
-	return f.filter()
-}
-
-func (l *Linear) smooth(data *sample) (*Smoothed, error) {
-	f, err := l.newRootFilter(data, true)
-	if err != nil {
-		return nil, err
-	}
-	return f.smooth()
-}
-
 // smooth filters and then goes back through the periods. With several regimes it makes the
 // approximation of backwardPass; for a Linear it also finds the disturbances.
 func (f *rootFilter) smooth() (*Smoothed, error) {

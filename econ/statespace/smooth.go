@@ -1,6 +1,8 @@
 package statespace
 
 import (
+	"math"
+
 	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/econ/markov"
 	"github.com/econb/econb/frames"
@@ -43,7 +45,9 @@ func (m *Model) smooth(observed *sample) (*Smoothed, error) {
 			return nil, err
 		}
 		if !filtered.Forecasts.spans(smootherRange) {
-			return m.smoothCovariances(observed, filtered)
+			if smoothed, err := m.smoothCovariances(observed, filtered); err == nil {
+				return smoothed, nil
+			}
 		}
 	}
 	f, err := newRootFilter(m, observed, true)
@@ -138,6 +142,7 @@ type backwardPass struct {
 
 	step            *extendedStep
 	shift, adjusted []float64
+	units           []float64
 	loadings        [][]float64 // L⁻¹CA
 	carry, inverse  [][]float64
 	work, product   [][]float64
@@ -153,6 +158,7 @@ func newBackwardPass(m *Model, data *sample, s *Smoothed) *backwardPass {
 		weights:  make([]float64, regimes),
 		step:     newExtendedStep(states, len(m.Observables)),
 		shift:    make([]float64, states),
+		units:    make([]float64, states),
 		adjusted: make([]float64, states),
 		loadings: linalg.NewRows(len(m.Observables), states),
 		carry:    linalg.NewRows(states, states),
@@ -228,7 +234,7 @@ func (b *backwardPass) throughPair(t, to int) bool {
 	linalg.AddScaledRows(b.work, -1, collapsed.Covariance[t])
 	linalg.MulRows(b.product, later.information, b.work)
 	linalg.AddIdentity(b.product)
-	if !linalg.InvertRows(b.inverse, b.product) {
+	if !b.invertBalanced() {
 		return false
 	}
 	linalg.MulRows(b.product, b.carry, b.inverse)
@@ -243,6 +249,28 @@ func (b *backwardPass) throughPair(t, to int) bool {
 		linalg.AddSquare(pair.information, 1, loading)
 	}
 	return true
+}
+
+// invertBalanced inverts b.product, which is I + N(V' - V), with each state measured
+// in its predicted standard deviation, so that the choice of pivots does not depend on units.
+func (b *backwardPass) invertBalanced() bool {
+	for a, row := range b.step.predictedCovariance {
+		if b.units[a] = 1; row[a] > 0 {
+			b.units[a] = math.Sqrt(row[a])
+		}
+	}
+	for a, row := range b.product {
+		for c := range row {
+			row[c] *= b.units[a] / b.units[c]
+		}
+	}
+	ok := linalg.InvertRows(b.inverse, b.product)
+	for a, row := range b.inverse {
+		for c := range row {
+			row[c] *= b.units[c] / b.units[a]
+		}
+	}
+	return ok
 }
 
 // average sets h to the mixture of the pairs.

@@ -97,7 +97,7 @@ func (f *VolatilityFilter) admit(m *StochasticVolatility) (*particle.Model, erro
 	}
 	// A swarm is held twice, and a particle has half of a covariance matrix.
 	swarm := tooManyParticles(f.options.Particles, momentsSize(len(m.Base.States))+4*len(m.Factors))
-	return lined, firstError(f.data.checkObservables(m.Base.Observables), f.options.LookAhead.checkFactors(m), swarm)
+	return lined, firstError(f.data.checkObservables(m.Base.Observables), f.options.LookAhead.checkFactors(m), swarm, m.checkStart(lined))
 }
 
 // admitValid is admit with all of the checks.

@@ -1,0 +1,101 @@
+package statespace
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/econb/econb/econ/internal/linalg"
+	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/testenv"
+)
+
+// Whichever filter a model is given to, it must agree with the square-root form.
+func TestNoInitialVarianceLosesDigits(t *testing.T) {
+	for seed := range uint64(cases(150)) {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			random := seeded(seed)
+			l := randomLinear(random, 10)
+			y := withGaps(random, must(l.simulate(make([]frames.Period, 10), nil, random)).observables)
+			deviations := make([]float64, len(l.States))
+			for a := range deviations {
+				deviations[a] = math.Pow(10, float64(random.IntN(2))*7*random.Float64())
+				for _, s := range l.Systems { // zeros keep a wide state from the observables for a while
+					s.Transition[a][random.IntN(len(deviations))] = 0
+					linalg.Scale(s.Loading[0][a:a+1], float64(random.IntN(2)))
+					linalg.AddScaledRows(s.ErrorCovariance, 0.01, Independent(Sum(len(l.Observables))...))
+				}
+			}
+			l.Diffuse, l.InitialMean, l.InitialCovariance = nil, make([]float64, len(deviations)), Independent(deviations...)
+			data := quarterly(l.Observables, y)
+			want := must(must(l.newRootFilter(must(newSample(data, l.Observables, nil)), true)).smooth())
+			forms := []Form{l}
+			if m, err := l.Model(); err == nil {
+				forms = append(forms, m)
+				near(t, "Kim.LogLik", must(must(NewKim(data, l.Observables)).LogLik(m)), want.LogLik, 1e-5)
+			}
+			near(t, "Kalman.LogLik", must(must(NewKalman(data, l.Observables)).LogLik(l)), want.LogLik, 1e-5)
+			for _, form := range forms {
+				alike(t, fmt.Sprintf("%T filtered", form), must(Filter(form, data)).States, want.Filtered.States, 1e-5)
+				alike(t, fmt.Sprintf("%T smoothed", form), must(Smooth(form, data)).States, want.States, 1e-5)
+			}
+		})
+	}
+}
+
+func TestDiffuseCoefficientsOnCalendarYearsAreLeastSquares(t *testing.T) {
+	const periods = 60
+	l := &Linear{States: []string{"constant", "year", "square", "last"}, Observables: []string{"y"}}
+	l.Diffuse = l.States
+	var regressors [][]float64
+	for period := range periods {
+		year := 1990 + float64(period)/4
+		regressors = append(regressors, []float64{1, year, year * year, float64(period / (periods - 1))})
+		l.Systems = append(l.Systems, System{
+			Transition: Independent(1, 1, 1, 1), ShockCovariance: Independent(0, 0, 0, 0), Loading: regressors[period:], ErrorCovariance: Independent(1),
+		})
+	}
+	y := flatten(randomMatrix(seeded(1), periods, 1, 1))
+	var inverse mat.Dense // of the regressors, by QR
+	if err := inverse.Solve(dense(regressors), dense(Independent(Sum(periods)...))); err != nil {
+		t.Fatal(err)
+	}
+	want := Moments{
+		Mean:       [][]float64{product(&inverse, mat.NewVecDense(periods, y)).RawMatrix().Data},
+		Covariance: [][][]float64{slices.Collect(slices.Chunk(product(&inverse, inverse.T()).RawMatrix().Data, 4))},
+	}
+	got := must(Smooth(l, series(y...)))
+	for period := range periods {
+		alike(t, "coefficients", got.States.from(period), want, 1e-6)
+	}
+	near(t, "Kalman.LogLik", must(must(NewKalman(series(y...), l.Observables)).LogLik(l)), got.LogLik, 1e-6)
+}
+
+func TestVolatilityFilterRefusesAStartThatItWouldLose(t *testing.T) {
+	data := series(8, 8.01, 8.03, 8.03, 8.05, 8.06)
+	m := &StochasticVolatility{Base: *withVariance(straightLine(), 1e7), Factors: noisyVolatility(0, 0).Factors}
+	m.Factors[0].Law.Mean = -60
+	filter := must(NewVolatilityFilter(data, m.Base.Observables, VolatilityOptions{}))
+	near(t, "at 1e7", must(filter.LogLik(m, 1)), must(Filter(&m.Base, data)).LogLik, 1e-4)
+	m.Base = *withVariance(straightLine(), 1e12)
+	testenv.WantError(t, errorOf(filter.LogLik(m, 1)), "InitialCovariance is over")
+}
+
+func TestStatesAreDrawnWhenErrorsAreSingularAndNearlyCollinear(t *testing.T) {
+	for seed := range uint64(20) {
+		l, y := singularModel(seed, 3)
+		y[1] = []float64{0.1, 0.2, 0.3}
+		sources := randomMatrix(seeded(seed), 2, 3, 1)
+		sources[0][1], sources[1][1] = sources[0][0], 1.001*sources[1][0]
+		linalg.SetGram(l.Systems[1].ErrorCovariance, sources)
+		draw := must(DrawStates(l, quarterly(l.Observables, y), 1, 1))[0]
+		// The combination of the errors that no source moves is zero.
+		s, errors := l.Systems[1], make([]float64, 3)
+		s.measure(errors, must(newSample(draw, l.States, nil)).values[1])
+		linalg.AddScaled(errors, -1, y[1])
+		near(t, "volume", mat.Det(dense(append(sources, errors))), 0, 1e-6)
+	}
+}
