@@ -253,7 +253,7 @@ func TestUnidentifiedStatesAreNamed(t *testing.T) {
 func TestDiffuseStartsThatCannotBeUsedAreRefused(t *testing.T) {
 	data, line := series(1, 2, 4), straightLine()
 	for want, diffuse := range map[string][]string{
-		`did you mean "level"`: {"levle"}, "twice": {"level", "level"},
+		`did you mean "level"`: {"levels"}, "twice": {"level", "level"},
 		"level has no stationary distribution": {"slope"}, "list the states that have it in Diffuse": {"level"},
 	} {
 		line.Diffuse = diffuse

@@ -52,7 +52,10 @@ func checkParticles(particles int) error {
 	return nil
 }
 
-// tooManyParticles is a swarm that would not fit in memory, at any parameter values.
-func tooManyParticles(particles int, dimensions ...int) error {
-	return limit.Numbers(fmt.Sprintf("%d particles of this model", particles), append(dimensions, particles)...)
+// tooManyParticles refuses a swarm that would not fit in memory, at so many numbers a particle.
+func tooManyParticles(particles, numbers int) error {
+	if err := limit.Numbers("that", particles, numbers); err != nil {
+		return fmt.Errorf("cannot use %d particles for this model: %w", particles, err)
+	}
+	return nil
 }

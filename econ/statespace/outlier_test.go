@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/econb/econb/econ/internal/linalg"
 )
 
@@ -27,11 +29,11 @@ func filterOnGrid(law Volatility, y []float64) (means, deviations []float64) {
 	h, mass, move := make([]float64, points), make([]float64, points), linalg.NewRows(points, points)
 	for i := range h {
 		h[i] = lowest + width*float64(i)
-		mass[i] = math.Exp(-math.Pow((h[i]-law.Mean)/law.Deviation, 2) * (1 - law.Persistence*law.Persistence) / 2)
+		mass[i] = distuv.Normal{Mu: law.Mean, Sigma: law.Deviation / math.Sqrt(1-law.Persistence*law.Persistence)}.Prob(h[i])
 	}
 	for i, row := range move {
 		for j := range row {
-			row[j] = math.Exp(-math.Pow((h[j]-law.Mean-law.Persistence*(h[i]-law.Mean))/law.Deviation, 2) / 2)
+			row[j] = distuv.Normal{Mu: law.Mean + law.Persistence*(h[i]-law.Mean), Sigma: law.Deviation}.Prob(h[j])
 		}
 	}
 	for _, value := range y {

@@ -48,7 +48,7 @@ func (f *VolatilityFilter) Smooth(ctx context.Context, m *StochasticVolatility, 
 	periods := len(f.data.periods) + 1
 	err = firstError(
 		checkCount("make %d draws of the volatilities", draws, periods, 2*(len(m.Factors)+len(m.Base.States)+rowOverhead)),
-		tooManyParticles(cmp.Or(f.options.Particles, tunedVolatilityParticles), periods, len(m.Factors)+2),
+		tooManyParticles(cmp.Or(f.options.Particles, tunedVolatilityParticles), periods*(len(m.Factors)+2)),
 	)
 	if err != nil {
 		return nil, err

@@ -139,7 +139,7 @@ func (s *VolatilitySampler) read(residuals []float64, v Volatility) error {
 	total, count := 0.0, 0
 	for t, residual := range residuals {
 		if math.IsInf(residual, 0) {
-			return fmt.Errorf("residuals[%d] is %v", t, residual)
+			return fmt.Errorf("residuals[%d] is %v; mark a missing value with NaN", t, residual)
 		}
 		s.logSquare[t] = 2 * math.Log(math.Abs(residual))
 		if linalg.IsFinite(s.logSquare[t]) {

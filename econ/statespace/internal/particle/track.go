@@ -72,7 +72,7 @@ type savedSwarm struct {
 // step takes the particles through period t, and reports whether any survives.
 func (k *tracker) step(t int) bool {
 	if (t+1)%savedEvery == 0 {
-		k.saved = append(k.saved[max(0, len(k.saved)+1-savedSwarms):], savedSwarm{t, k.logLik, k.swarm.clone()})
+		k.saved = append(k.saved[max(0, len(k.saved)+1-savedSwarms):], savedSwarm{t, k.logLik, k.clone()})
 	}
 	constant, top := k.advance(k.lookAhead, t)
 	k.logLik += constant + top
