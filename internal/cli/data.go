@@ -74,7 +74,7 @@ func readDataArgument(cmd *cobra.Command, path string, options []frames.ReadOpti
 		return frame, err
 	}
 	if _, unknown := datasets.Lookup(path); unknown != nil {
-		return nil, fmt.Errorf("there is no file %s", path)
+		return nil, err
 	}
 	if frame, err = datasets.Open(path, options...); datasets.IsMissing(err) {
 		return nil, fmt.Errorf("there is no file %s, and %w", path, err)

@@ -7,13 +7,14 @@ import (
 	"strings"
 	"sync"
 	"time"
+	"unicode"
 )
 
 // String describes the update in one line, such as "Estimating (sampling): 40%, 1m12s left".
 func (u Update) String() string {
 	elapsed := u.Elapsed.Round(time.Second)
 	if u.Stage != "" {
-		u.Label += " (" + strings.ToLower(u.Stage[:1]) + u.Stage[1:] + ")"
+		u.Label += " (" + inSentence(u.Stage) + ")"
 	}
 	switch {
 	case u.Finished && u.Done == 0 && u.Total > 0:
@@ -29,6 +30,14 @@ func (u Update) String() string {
 	default:
 		return fmt.Sprintf("%s: %d%%, %s left", u.Label, 100*u.Done/u.Total, u.Left.Round(time.Second))
 	}
+}
+
+// inSentence drops a label's capital, unless it begins an abbreviation such as EM.
+func inSentence(label string) string {
+	if len(label) > 1 && unicode.IsUpper(rune(label[1])) {
+		return label
+	}
+	return strings.ToLower(label[:1]) + label[1:]
 }
 
 // logInterval is the least time between two lines written to a file or a pipe.

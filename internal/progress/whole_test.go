@@ -22,7 +22,7 @@ func estimate(ctx context.Context, failure error) {
 			task.Add(1)
 		}
 	}
-	run("Searching", 1000)
+	run("EM starts", 1000)
 	run("Warming up", 1000)
 	Start(WithReporter(ctx, nil), "Silenced", 1)
 	if failure == nil {
@@ -49,7 +49,7 @@ func TestOneBarCoversAllStages(t *testing.T) {
 		done = u.Done
 	}
 	for _, want := range []string{
-		"Estimating (searching): 5s so far, more than 20s left", "Estimating (warming up): 25%, 45s left",
+		"Estimating (EM starts): 5s so far, more than 20s left", "Estimating (warming up): 25%, 45s left",
 		"Estimating (sampling): 50%, 30s left", "Estimating (checking): 1m1s so far",
 	} {
 		if !strings.Contains(text.String(), want+"\n") {
