@@ -5,7 +5,7 @@
 // Everything is kept under ECONB_HOME, by default "econb" in the user's cache folder:
 //
 //	library/  the library's source, which cells are compiled against
-//	tools/    gonb, goimports and gopls, built from the pinned tools/tools.mod
+//	tools/    the kernel; and gonb and goimports, built from the pinned tools/tools.mod
 //	python/   a virtual environment with the pinned Jupyter
 //	jupyter/  Jupyter's settings, and its logs
 //

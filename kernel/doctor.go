@@ -40,7 +40,7 @@ func Doctor(ctx context.Context) iter.Seq[Finding] {
 			return
 		}
 		_ = report("Python", e.tryPython) && report("library", e.tryLibrary) &&
-			report("GoNB", e.gonb.try) && report("gopls", e.gopls.try) && report("Jupyter", e.tryJupyter) &&
+			report("GoNB", e.gonb.try) && report("kernel", e.shim.try) && report("Jupyter", e.tryJupyter) &&
 			report("notebook", e.tryNotebook) && report("own Jupyter", e.tryRegistration)
 	}
 }
@@ -125,7 +125,7 @@ print(f"JupyterLab {jupyterlab.__version__}, nbclient {nbclient.__version__}, nb
 
 const trialNotebook = `{"nbformat": 4, "nbformat_minor": 4, "metadata": {}, "cells": [{
 	"cell_type": "code", "metadata": {}, "execution_count": null, "outputs": [],
-	"source": "%%\nnb.Show(nb.Must(datasets.Quarterly()).Head(2), plot.New())"}]}`
+	"source": "us := datasets.Quarterly()\nnb.Show(us.Head(2), plot.New())"}]}`
 
 func (e *environment) tryNotebook(ctx context.Context) (string, error) {
 	if len(e.library.damaged()) > 0 || errors.Join(e.gonb.works(ctx), e.shim.works(ctx), e.jupyter.works(ctx)) != nil {
@@ -158,7 +158,7 @@ func (e *environment) tryRegistration(context.Context) (string, error) {
 	if errors.Is(err, fs.ErrNotExist) {
 		return "not registered (optional: econb install)", nil
 	}
-	current, specErr := e.spec(needs{completion: true})
+	current, specErr := e.spec()
 	if err := errors.Join(err, specErr); err != nil {
 		return "", err
 	}

@@ -22,11 +22,11 @@ type environment struct {
 	library library
 	golang  toolchain
 
-	gonb, gopls, shim, jupyter part
+	gonb, shim, jupyter part
 }
 
 // needs says which of the optional parts a task needs.
-type needs struct{ completion, jupyter bool }
+type needs struct{ jupyter bool }
 
 // locate finds the source, the home and Go. It changes nothing.
 func locate(ctx context.Context) (*environment, error) {
@@ -74,7 +74,7 @@ func setUp(ctx context.Context, need needs) (*environment, error) {
 		return nil, homeError(e.home, err)
 	}
 	if !need.jupyter || e.jupyter.works(ctx) == nil {
-		return e, e.setUpGo(ctx, need)
+		return e, e.setUpGo(ctx)
 	}
 	// Say that Python is missing now, and not after minutes of compiling.
 	if _, err := findPython(ctx); err != nil {
@@ -86,7 +86,7 @@ func setUp(ctx context.Context, need needs) (*environment, error) {
 	defer cancel()
 	installed := make(chan error, 1)
 	go func() { installed <- e.jupyter.ensure(progress.WithReporter(ctx, nil)) }()
-	if err := e.setUpGo(ctx, need); err != nil {
+	if err := e.setUpGo(ctx); err != nil {
 		cancel()
 		<-installed
 		return nil, err
@@ -95,15 +95,11 @@ func setUp(ctx context.Context, need needs) (*environment, error) {
 	return e, <-installed
 }
 
-func (e *environment) setUpGo(ctx context.Context, need needs) error {
-	parts := []part{e.gonb, e.shim}
-	if need.completion {
-		parts = append(parts, e.gopls)
-	}
+func (e *environment) setUpGo(ctx context.Context) error {
 	if err := e.compileLibrary(ctx); err != nil {
 		return err
 	}
-	for _, p := range parts {
+	for _, p := range []part{e.gonb, e.shim} {
 		if err := p.ensure(ctx); err != nil {
 			return err
 		}

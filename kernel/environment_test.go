@@ -107,7 +107,7 @@ func TestSpecKeepsADollarInAPath(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s, err := e.spec(needs{})
+	s, err := e.spec()
 	if err != nil || !strings.HasSuffix(s.Env["ECONB_HOME"], "my $$home") || !strings.HasSuffix(s.Env["PATH"], ":${PATH}") {
 		t.Errorf("spec = %v, %v", s.Env, err)
 	}

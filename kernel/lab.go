@@ -41,8 +41,7 @@ func Lab(ctx context.Context, dir string, options LabOptions) error {
 	if err := copyNotebooks(dir); err != nil {
 		return fmt.Errorf("copying the notebooks: %w", err)
 	}
-	need := needs{completion: true, jupyter: true}
-	e, err := setUp(ctx, need)
+	e, err := setUp(ctx, needs{jupyter: true})
 	if err != nil {
 		return err
 	}
@@ -50,7 +49,7 @@ func Lab(ctx context.Context, dir string, options LabOptions) error {
 	if !options.NoBrowser {
 		args = append(args, "--browser")
 	}
-	cmd, cleanUp, err := e.script(ctx, need, "lab.py", args...)
+	cmd, cleanUp, err := e.script(ctx, "lab.py", args...)
 	if err != nil {
 		return err
 	}

@@ -97,14 +97,14 @@ func python(ctx context.Context, venv string, args ...string) *exec.Cmd {
 
 // script prepares a run of one of our Python scripts in a Jupyter that knows the
 // kernel and none of the user's own settings. The caller calls cleanUp after it.
-func (e *environment) script(ctx context.Context, need needs, name string, args ...string) (cmd *exec.Cmd, cleanUp func(), err error) {
+func (e *environment) script(ctx context.Context, name string, args ...string) (cmd *exec.Cmd, cleanUp func(), err error) {
 	// The kernel's specification depends on this process's environment, so each has its own.
 	private, err := os.MkdirTemp("", "econb-jupyter-")
 	if err != nil {
 		return nil, nil, err
 	}
 	cleanUp = func() { _ = os.RemoveAll(private) }
-	if err := e.writeSpec(private, need); err != nil {
+	if err := e.writeSpec(private); err != nil {
 		return nil, nil, errors.Join(err, os.RemoveAll(private))
 	}
 	cmd = python(ctx, e.jupyter.path, append([]string{filepath.Join(e.library.dir, scriptFolder, name)}, args...)...)

@@ -29,7 +29,7 @@ type RunOptions struct {
 // with a status other than 0, took too long or brought the kernel down.
 type CellError struct {
 	Notebook string
-	Cell     int    // counts code cells from 1, as Jupyter's prompts do
+	Cell     int    // its prompt in Jupyter: code cells that are not empty count from 1
 	Output   string // what the compiler or the cell said
 }
 
@@ -127,7 +127,7 @@ type event struct {
 }
 
 func (e *environment) execute(ctx context.Context, j job) (written []string, err error) {
-	cmd, cleanUp, err := e.script(ctx, needs{}, "run.py")
+	cmd, cleanUp, err := e.script(ctx, "run.py")
 	if err != nil {
 		return nil, err
 	}

@@ -26,17 +26,12 @@ type spec struct {
 	Env           map[string]string `json:"env"`
 }
 
-func (e *environment) spec(need needs) (spec, error) {
+func (e *environment) spec() (spec, error) {
 	path := []string{e.shim.path, e.gonb.path, filepath.Join(e.golang.Root, "bin"), e.golang.foundIn}
-	if need.completion {
-		path = append([]string{e.gopls.path}, path...)
-	}
 	env := e.golang.variables()
 	env["PATH"] = strings.Join(path, ":")
 	env["GOPROXY"] = "off"
 	env["GOWORK"] = "" // GoNB makes a workspace of its own
-	// A cell keeps its full path, by which GoNB finds its lines in a stack trace.
-	env["GOFLAGS"] += " -gcflags=-trimpath="
 	env[version.LibraryVariable] = e.library.dir
 	home.Inherit(env, e.home)
 	if os.Getenv("ECONB_DATA") != "" {
@@ -51,7 +46,7 @@ func (e *environment) spec(need needs) (spec, error) {
 	}
 	env["PATH"] += ":${PATH}"
 	return spec{
-		Argv:          []string{filepath.Join(e.gonb.path, "gonb"), "--kernel", "{connection_file}", "-go_work=" + e.library.dir},
+		Argv:          []string{filepath.Join(e.shim.path, kernelProgram), "{connection_file}", e.library.dir},
 		DisplayName:   "Go (econ)",
 		Language:      "go",
 		InterruptMode: "message",
@@ -64,8 +59,8 @@ func specPath(dataDir string) string {
 	return filepath.Join(dataDir, "kernels", kernelName, "kernel.json")
 }
 
-func (e *environment) writeSpec(dataDir string, need needs) error {
-	s, err := e.spec(need)
+func (e *environment) writeSpec(dataDir string) error {
+	s, err := e.spec()
 	if err != nil {
 		return err
 	}
@@ -95,12 +90,11 @@ func Install(ctx context.Context, options InstallOptions) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	need := needs{completion: true, jupyter: options.Lab}
-	e, err := setUp(ctx, need)
+	e, err := setUp(ctx, needs{jupyter: options.Lab})
 	if err != nil {
 		return "", err
 	}
-	return specPath(dataDir), e.writeSpec(dataDir, need)
+	return specPath(dataDir), e.writeSpec(dataDir)
 }
 
 // userDataDir returns what "jupyter --data-dir" prints.

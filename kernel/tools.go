@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"context"
+	"errors"
 	"go/version"
 	"os"
 	"path/filepath"
@@ -11,23 +12,17 @@ import (
 
 // locateTools describes the parts that are built with Go.
 func (e *environment) locateTools() error {
-	// goimports and gopls understand only the language that they were built with.
+	// goimports, and the shim's checker of types, understand only the language that they were built with.
 	language := version.Lang(e.golang.Version)
 	gonb, err := e.folder("tools", "gonb-"+language, toolFiles...)
 	if err != nil {
 		return err
 	}
-	gopls, err := e.folder("tools", "gopls-"+language, toolFiles...)
-	if err != nil {
-		return err
-	}
-	shim := strings.Join([]string{"shim", filepath.Base(e.library.dir), runtime.GOOS, runtime.GOARCH}, "-")
+	shim := strings.Join([]string{"shim", language, filepath.Base(e.library.dir), runtime.GOOS, runtime.GOARCH}, "-")
 
 	e.gonb = e.tool("GoNB", gonb, "github.com/janpfeifer/gonb", "golang.org/x/tools/cmd/goimports")
 	e.gonb.check = runs([]string{"gonb", "-V"}, []string{"goimports"})
-	e.gopls = e.tool("gopls", gopls, "golang.org/x/tools/gopls")
-	e.gopls.check = runs([]string{"gopls", "version"})
-	e.shim = part{name: "the import helper", path: filepath.Join(e.home, "tools", shim), fill: e.buildShim}
+	e.shim = part{name: "the kernel", path: filepath.Join(e.home, "tools", shim), fill: e.buildShim}
 	e.shim.check = runs([]string{"go", "version"})
 	return nil
 }
@@ -38,11 +33,18 @@ func (e *environment) tool(name, path string, packages ...string) part {
 	}}
 }
 
+// kernelProgram is the name under which the shim is the kernel.
+const kernelProgram = "econb-kernel"
+
 func (e *environment) buildShim(ctx context.Context, dir string) error {
 	if _, err := output(e.golang.command(ctx, e.library.dir, "build", "-o", filepath.Join(dir, "go"), "./kernel/internal/shim")); err != nil {
 		return err
 	}
-	return os.Symlink("go", filepath.Join(dir, "goimports"))
+	var err error
+	for _, name := range []string{kernelProgram, "goimports", "gopls"} {
+		err = errors.Join(err, os.Symlink("go", filepath.Join(dir, name)))
+	}
+	return err
 }
 
 // runs returns a check that each call of a program in the folder succeeds.

@@ -38,7 +38,7 @@ func useInstalled(t *testing.T, program string) {
 
 	path := writeNotebook(t, "%%\nnb.Show(plotting.TimeSeries(nb.Must(nb.Must(datasets.Monthly()).Select(\"GS10\"))))", "%%\ndebug.PrintStack()\nos.Exit(1)")
 	printed, _ := e.offline().try(t, "run", path, "--out", filepath.Dir(path))
-	wantText(t, printed, "[[ Cell [2] Line 2 ]]")
+	wantText(t, printed, "cell [2], line 2")
 	if _, figures, _ := readNotebook(t, path).count(); figures != 1 {
 		t.Errorf("%d figures, want 1", figures)
 	}

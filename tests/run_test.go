@@ -13,16 +13,17 @@ import (
 func TestFailingCellFailsTheRun(t *testing.T) {
 	e := built(t)
 	for name, c := range map[string]struct{ cell, want string }{
-		"panic":         {"%%\nvar x []int\nfmt.Println(x[2])", "panic: runtime error: index out of range"},
-		"exit":          {"%%\ndebug.PrintStack()\nos.Exit(3)", "[[ Cell [1] Line 2 ]]"},
-		"error":         {"%%\nnb.Show(frames.Read(\"absent.csv\"))", "in main: nb.Show(frames.Read("},
-		"compile error": {"func f() { fmt.Println(typo) }\n%%\nf()", "undefined: typo\n    func f() { fmt.Println(typo) }"},
+		"panic":         {"%%\nvar x []int\nfmt.Println(x[2])", "index out of range [2] with length 0"},
+		"exit":          {"%%\ndebug.PrintStack()\nos.Exit(3)", "cell [1], line 2"},
+		"error":         {"%%\nnb.Show(frames.Read(\"absent.csv\"))", "line 2:  nb.Show(frames.Read("},
+		"compile error": {"func f() { fmt.Println(typo) }\n%%\nf()", "line 1:  func f() { fmt.Println(typo) }"},
 		"shell":         {"!false", "exit status 1"},
-		"two markers":   {"%%\nfmt.Println(1)\n%%\nfmt.Println(2)", "%%"},
+		"two markers":   {"%%\nfmt.Println(1)\n%%\nfmt.Println(2)", "only one %% line"},
 		"too slow":      {"%%\ntime.Sleep(time.Hour)", "more than 5 seconds"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			path, out := writeNotebook(t, c.cell, "!touch reached"), t.TempDir()
+			// An empty cell has no prompt.
+			path, out := writeNotebook(t, "", c.cell, "!touch reached"), t.TempDir()
 			args := []string{"run", path, "--out", out}
 			if name == "too slow" {
 				args = append(args, "--timeout", "5s")
@@ -57,7 +58,7 @@ nb.Show(dataframe.New(series.New(nb.Cached(squares, 3), series.Float, "square"))
 p := plot.New()
 p.Add(plotter.NewFunction(math.Sqrt))
 nb.Show(p, nb.Math("\\frac{a}{b}"), fmt.Sprintf("mean %.3f", stat.Mean(nb.Cached(squares, 3), nil)))
-fmt.Fprintln(os.Stderr, "a warning about exit status 1")`)
+fmt.Fprintln(os.Stderr, "exit status 1")`)
 	built(t).run(t, "run", path, "--out", filepath.Dir(path))
 
 	n := readNotebook(t, path)

@@ -44,7 +44,7 @@ func TestSetUpHealsItself(t *testing.T) {
 	must(t, os.Truncate(only(t, e.home, "tools", "gonb-*"+platform, "gonb"), 1000))
 	must(t, os.Remove(only(t, e.home, "library", "*", "kernel", "nb", "show.go")))
 	printed, code := e.try(t, "doctor")
-	wantText(t, printed, "FAIL  library", "show.go", "FAIL  GoNB", "FAIL  gopls", "ok    Jupyter")
+	wantText(t, printed, "FAIL  library", "show.go", "FAIL  GoNB", "ok    kernel", "ok    Jupyter")
 	if code != 1 {
 		t.Errorf("doctor's exit code is %d, want 1", code)
 	}

@@ -14,26 +14,22 @@ import (
 func TestCachedIsComputedOnceAndNeverStale(t *testing.T) {
 	dir := t.TempDir()
 	t.Setenv("ECONB_HOME", dir)
-	program := filepath.Join(dir, "main.go")
-	declare := func(code string) { Check(os.WriteFile(program, []byte("package main\n"+code), 0o600)) }
+	code := "first"
 	calls := 0
 	growth := func(data *frames.Frame) *frames.Frame { calls++; return data.LogDiff() }
 	expect := func(event string, data *frames.Frame, wantCalls int) {
 		t.Helper()
-		got, err := cached(program, "main.growth", growth, data)
+		got, err := cached("main.growth", code, growth, data)
 		if err != nil || calls != wantCalls || got.Table().String() != data.LogDiff().Table().String() {
 			t.Fatalf("%s: %d calls (%v), want %d and the same frame", event, calls, err, wantCalls)
 		}
 	}
 	data := Must(Must(datasets.Quarterly()).Select("GDP", "GS10"))
 
-	declare("func growth() { scale() }; func scale() { _ = 1 }")
 	expect("first call", data, 1)
 	expect("equal input", Must(data.Select("GDP", "GS10")), 1)
 	expect("other input", data.Scale(1+1e-15), 2)
-	declare("func growth() { scale() }; func scale() { _ = 1 }; func unrelated() {}")
-	expect("unrelated code", data, 2)
-	declare("func growth() { scale() }; func scale() { _ = 2 }")
+	code = "second"
 	expect("code that it calls", data, 3)
 
 	for _, path := range Must(filepath.Glob(filepath.Join(dir, "results", "growth-*"))) {
@@ -45,27 +41,9 @@ func TestCachedIsComputedOnceAndNeverStale(t *testing.T) {
 }
 
 func TestCachedRefusesAClosure(t *testing.T) {
-	_, err := resultPath("main.go", "main.main.func1", 1)
+	_, err := resultPath("main.main.func1", "", 1)
 	if err == nil || !strings.Contains(err.Error(), "declare it with func") {
 		t.Errorf("error = %v", err)
-	}
-}
-
-type process struct{ rho float64 }
-
-func TestCachedSeesTheMethodsOfAnInputInAnInterface(t *testing.T) {
-	dir := t.TempDir()
-	t.Setenv("ECONB_HOME", dir)
-	pathWith := func(formula string) string {
-		program := filepath.Join(dir, "main.go")
-		Check(os.WriteFile(program, []byte(`package main
-			func simulate(models map[string]any) {}
-			type process struct{ rho float64 }
-			func (p *process) Next() float64 { return `+formula+` }`), 0o600))
-		return Must(resultPath(program, "main.simulate", map[string]any{"AR(1)": &process{rho: 0.9}}))
-	}
-	if before := pathWith("p.rho"); pathWith("p.rho") != before || pathWith("-p.rho") == before {
-		t.Error("the result's file does not follow the method's code")
 	}
 }
 

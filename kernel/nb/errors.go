@@ -8,10 +8,11 @@ import (
 	"runtime"
 	"strings"
 
-	"github.com/janpfeifer/gonb/gonbui"
+	"github.com/econb/econb/kernel/keep/cell"
 )
 
 // Must returns value, or ends the cell with the message of err if there is one.
+// A plain Go program needs it; in a cell the kernel does the same by itself.
 //
 //	data := nb.Must(frames.Read("yields.csv"))
 func Must[T any](value T, err error) T {
@@ -25,8 +26,10 @@ func Check(err error) {
 	switch {
 	case err == nil:
 		return
+	case cell.IsRunning():
+		cell.Fail(err)
 	case errors.Is(err, context.Canceled):
-		fmt.Fprintln(os.Stderr, "Interrupted. Run the cell again to go on: an estimation resumes where it stopped.")
+		fmt.Fprintln(os.Stderr, "Interrupted. Run it again to go on: an estimation resumes where it stopped.")
 		os.Exit(130)
 	}
 	fmt.Fprintf(os.Stderr, "Error: %v\n%s", err, callers())
@@ -42,19 +45,8 @@ func callers() string {
 		var call runtime.Frame
 		call, more = calls.Next()
 		if name, found := strings.CutPrefix(call.Function, "main."); found {
-			fmt.Fprintf(&list, "  in %s: %s\n", name, place(call))
+			fmt.Fprintf(&list, "  in %s: %s:%d\n", name, call.File, call.Line)
 		}
 	}
 	return list.String()
-}
-
-// place quotes a cell's line, since its number in the generated file means
-// nothing to the user. In a plain program it gives the file and the line.
-func place(call runtime.Frame) string {
-	if program, err := os.ReadFile(call.File); err == nil && gonbui.IsNotebook {
-		if lines := strings.Split(string(program), "\n"); 0 < call.Line && call.Line <= len(lines) {
-			return strings.TrimSpace(lines[call.Line-1])
-		}
-	}
-	return fmt.Sprintf("%s:%d", call.File, call.Line)
 }

@@ -8,27 +8,19 @@ from __future__ import annotations
 
 import json
 import os
-import re
 import signal
 import sys
 from pathlib import Path
 from typing import Any
 
 import nbformat
-from bs4 import BeautifulSoup
 from export import to_html
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 
 KERNEL = {"name": "econb", "display_name": "Go (econ)", "language": "go"}
 LANGUAGE = {"name": "go", "file_extension": ".go", "mimetype": "text/x-go"}
-
-# GoNB reports success whatever becomes of a cell's process. The only sign of a
-# failure is this message, which it sends by itself to standard error.
-BAD_EXIT = re.compile(r"(\^C\n)?(exit status \d+|signal: .+)\n")
-COLOUR = re.compile(r"\x1b\[[0-9;]*m")
-# The generated file, and what GoNB says of a line that it cannot place.
-CELL_FILE = re.compile(r"(\n\t \[\[ Cell Line 0 \]\] |(?<=\]\] )).*/gonb_\w+/main\.go:\d+( \+0x\w+)?")
+LAST_LINES = 20
 
 
 class CellFailedError(Exception):
@@ -40,28 +32,11 @@ def emit(**event: object) -> None:
     print(json.dumps(event), flush=True)
 
 
-def standard_error(cell: Any) -> list[str]:
-    """Return the pieces that a cell wrote to standard error."""
-    return [output.text for output in cell.outputs if output.output_type == "stream" and output.name == "stderr"]
-
-
-def compiler_message(html: str) -> str:
-    """Return as text one of the compiler's errors, with the line of code beneath it."""
-    page = BeautifulSoup(html, "html.parser")
-    code = "".join(f"\n    {line.get_text().strip()}" for line in page.select(".gonb-err-line"))
-    for hidden in page.select("style, .gonb-err-context, .gonb-err-location"):
-        hidden.decompose()
-    return " ".join(page.get_text().split()) + code
-
-
-def compiler_messages(cell: Any) -> str:
-    """Return as text the compiler's errors, which GoNB sends only as HTML."""
-    for output in cell.outputs:
-        html = output.get("data", {}).get("text/html", "")
-        if "gonb-err-" in html:
-            messages = (compiler_message(part) for part in html.split("<br/>"))
-            return "\n".join(message for message in messages if message and not message.startswith("# gonb_"))
-    return ""
+def message(cell: Any) -> str:
+    """Return a failed cell's error, after the last lines that it wrote to standard error."""
+    written = "".join(output.text for output in cell.outputs if output.get("name") == "stderr")
+    errors = [line for output in cell.outputs if output.output_type == "error" for line in output.traceback]
+    return "\n".join(written.splitlines()[-LAST_LINES:] + errors)
 
 
 def execute_cell(client: Any, cell: Any, index: int) -> None:
@@ -69,14 +44,11 @@ def execute_cell(client: Any, cell: Any, index: int) -> None:
     try:
         client.execute_cell(cell, index, execution_count=client.code_cells_executed + 1)
     except CellExecutionError as error:
-        raise CellFailedError(compiler_messages(cell) or error.evalue) from error
+        raise CellFailedError(message(cell) or error.evalue) from error
     except CellTimeoutError as error:
         raise CellFailedError(f"it took more than {client.timeout:g} seconds") from error
     except DeadKernelError as error:
-        raise CellFailedError("the kernel died, as it does if a cell has two %% lines") from error
-    pieces = standard_error(cell)
-    if any(BAD_EXIT.fullmatch(piece) for piece in pieces) and "raises-exception" not in cell.metadata.get("tags", []):
-        raise CellFailedError(CELL_FILE.sub("", COLOUR.sub("", "".join(pieces))).strip())
+        raise CellFailedError("the kernel died") from error
 
 
 def execute(notebook: Any, folder: str, timeout: float) -> None:
@@ -91,11 +63,12 @@ def execute(notebook: Any, folder: str, timeout: float) -> None:
     client.reset_execution_trackers()
     # The kernel's log goes with ours, which econb shows only if we fail.
     with client.setup_kernel(cwd=folder, stdout=sys.stderr):
-        for number, (index, cell) in enumerate(code, start=1):
+        for index, cell in code:
             try:
                 execute_cell(client, cell, index)
             except CellFailedError as failure:
-                emit(cell=number, failure=str(failure))
+                # An empty cell is not run, and has no prompt.
+                emit(cell=client.code_cells_executed, failure=str(failure))
                 return
             emit(done=True)
 

@@ -3,7 +3,6 @@ package cellimports
 import (
 	"os"
 	"path"
-	"strings"
 	"testing"
 	"testing/fstest"
 
@@ -11,23 +10,19 @@ import (
 	"github.com/econb/econb/internal/version"
 )
 
-func TestAdd(t *testing.T) {
-	table, err := NewTable(fstest.MapFS{"econ/bayes/a.go": {}, "econ/internal/hidden/a.go": {}, "kernel/a.go": {}})
+func TestTheTableHoldsWhatUsersCall(t *testing.T) {
+	table, err := NewTable(fstest.MapFS{
+		"econ/bayes/a.go": {}, "econ/internal/hidden/a.go": {}, "kernel/a.go": {}, "kernel/nb/a.go": {}, "kernel/keep/show/a.go": {},
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, c := range []struct{ name, body, imports string }{
-		{"ours and gonum's", "func f() { stat.Mean(bayes.X) }", `; import "github.com/econb/econb/econ/bayes"; import "gonum.org/v1/gonum/stat"`},
-		{"standard library", "func f() { fmt.Println() }", ""},
-		{"not public", "func f() { hidden.F(kernel.Run) }", ""},
-		{"a local variable", "func f(series S) { series.Len() }", ""},
-		{"a later declaration", "func f() { plot.Save() }\nvar plot P", ""},
-		{"the user's own import", "import \"example.org/mat/v2\"\nvar m mat.Dense", ""},
-		{"the user's own alias", "import mat \"math\"\nvar pi = mat.Pi", ""},
+	for name, want := range map[string]string{
+		"bayes": version.Module + "/econ/bayes", "nb": version.Module + "/kernel/nb", "stat": "gonum.org/v1/gonum/stat",
+		"hidden": "", "kernel": "", "show": "",
 	} {
-		got, err := table.Add([]byte("package main\n" + c.body))
-		if want := "package main" + c.imports + "\n" + c.body; err != nil || string(got) != want {
-			t.Errorf("%s: got %q, %v, want %q", c.name, got, err, want)
+		if table[name] != want {
+			t.Errorf("%s is %q, want %q", name, table[name], want)
 		}
 	}
 }
@@ -42,7 +37,7 @@ func TestPublicPackagesHaveDistinctNames(t *testing.T) {
 	files, _ := version.LibraryFiles(source)
 	packages := companions
 	for _, name := range files {
-		if dir := path.Dir(name); path.Ext(name) == ".go" && dir != "kernel" && !strings.Contains(dir, "internal") {
+		if dir := path.Dir(name); path.Ext(name) == ".go" && isForUsers(dir) {
 			packages = append(packages, path.Join(version.Module, dir))
 		}
 	}

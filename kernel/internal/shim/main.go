@@ -1,13 +1,13 @@
-// Shim stands in front of "go" and "goimports" on the kernel's PATH, under both
-// names, and makes cells quicker in ways that GoNB has no setting for.
+// Shim is the kernel's one program. What it does depends on the name under which it is called.
 //
-// As goimports, it first adds the imports that package cellimports knows. As go,
-// it skips the bare "go get" that precedes every build while GOPROXY is off,
-// since nothing could be fetched, and it lets a build use memory in place of
-// collecting garbage. Then the real program takes over.
+// As econb-kernel it is the kernel that Jupyter starts. As go, goimports and gopls it stands
+// before those programs on the PATH of the GoNB behind that kernel. There it puts a translated
+// cell in place of what GoNB has written, and spares GoNB the work that the kernel has done.
+// Any other call goes on to the real program.
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -15,8 +15,8 @@ import (
 	"slices"
 	"syscall"
 
-	"github.com/econb/econb/internal/version"
-	"github.com/econb/econb/kernel/internal/cellimports"
+	"github.com/econb/econb/kernel/internal/proxy"
+	"github.com/econb/econb/kernel/internal/translate"
 )
 
 func main() {
@@ -27,15 +27,23 @@ func main() {
 }
 
 func run(name string, args []string) error {
-	env := os.Environ()
-	switch {
-	case name == "go" && len(args) > 0 && args[0] == "build" && os.Getenv("GOGC")+os.Getenv("GOMEMLIMIT") == "":
-		env = append(env, "GOGC=off", "GOMEMLIMIT=1GiB")
-	case name == "go" && slices.Equal(args, []string{"get"}) && os.Getenv("GOPROXY") == "off":
+	if name == "econb-kernel" && len(args) >= 2 {
+		return proxy.Serve(args[0], args[1])
+	}
+	dir, env := os.Getenv(proxy.FolderVariable), os.Environ()
+	files, err := os.ReadDir(proxy.PendingIn(dir))
+	isPending := dir != "" && err == nil
+	switch first := append(slices.Clone(args), "")[0]; {
+	case name == "gopls" && first == "-listen":
 		return nil
-	case name == "goimports" && len(args) == 2 && args[0] == "-w" && filepath.Dir(args[1]) == os.Getenv("GONB_TMP_DIR"):
-		if err := addImports(args[1]); err != nil {
+	case isPending && (name == "goimports" || first == "get"):
+		return nil
+	case isPending && (first == "build" || first == "test"):
+		if err := takeProgram(proxy.PendingIn(dir), files, first == "test"); err != nil {
 			return err
+		}
+		if os.Getenv("GOGC")+os.Getenv("GOMEMLIMIT") == "" { // memory in place of collecting garbage
+			env = append(env, "GOGC=off", "GOMEMLIMIT=1GiB")
 		}
 	}
 	program, err := nextOnPath(name)
@@ -45,19 +53,19 @@ func run(name string, args []string) error {
 	return syscall.Exec(program, append([]string{program}, args...), env)
 }
 
-func addImports(path string) error {
-	table, err := cellimports.NewTable(os.DirFS(os.Getenv(version.LibraryVariable)))
-	if err != nil {
-		return fmt.Errorf("the library's source is gone (%w): start econb lab, or run econb install, again", err)
+// takeProgram moves the waiting files into the working folder, where GoNB builds.
+func takeProgram(pending string, files []os.DirEntry, isTest bool) error {
+	for _, file := range files {
+		name := file.Name()
+		if name == translate.MainFile && isTest {
+			name = "main_test.go"
+		}
+		content, err := os.ReadFile(filepath.Join(pending, file.Name()))
+		if err = errors.Join(err, os.WriteFile(name, content, 0o600)); err != nil {
+			return err
+		}
 	}
-	program, err := os.ReadFile(path)
-	if err != nil {
-		return err
-	}
-	if program, err = table.Add(program); err != nil {
-		return nil // goimports reports the syntax error, in the form that GoNB expects
-	}
-	return os.WriteFile(path, program, 0o600)
+	return os.RemoveAll(pending)
 }
 
 // nextOnPath finds the program of that name which follows the shim on PATH.

@@ -1,0 +1,120 @@
+package translate
+
+import (
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/econb/econb/internal/spelling"
+)
+
+// advice says how to mend what Go's messages only name.
+var advice = []struct {
+	message *regexp.Regexp
+	text    string
+}{
+	{regexp.MustCompile(`operator \^ not defined|cannot indirect .*(untyped|float64|int)`), "Go has no sign for a power: write math.Pow(x, y)"},
+	{regexp.MustCompile(`mismatched types (int and float64|float64 and int)|(type int\) as float64)`), "Go does not mix whole numbers and fractions: convert with float64(n)"},
+	{regexp.MustCompile(`untyped float constant\) (truncated to int|as int value)`), "a variable set to 1 holds whole numbers: set it to 1.0"},
+	{regexp.MustCompile(`(operator . not defined|mismatched types).*\*frames\.Frame`), "frames have no arithmetic signs: use Scale, Derive or Compute"},
+	{regexp.MustCompile(`operator . not defined.*\[\]float64|mismatched types \[\]float64`), "lists have no arithmetic signs: use a loop, or package floats"},
+	{regexp.MustCompile(`cannot index .*\*frames\.Frame`), `take a column with Column("name") or Select("name")`},
+	{regexp.MustCompile(`must not be negative`), "the last element is x[len(x)-1]"},
+	{regexp.MustCompile(`^declared and not used`), "use it or delete it. Only a variable set outside any { } and above any %% line is kept"},
+	{regexp.MustCompile(`\) is not used$`), "to display it, write nb.Show(...)"},
+	{regexp.MustCompile(`(variable|value) of type func\(.*\) as [^f].* value|type func\(.*\) as float64`), "it is a function: call it, with ( )"},
+	{regexp.MustCompile(`^cannot use .* in assignment$`), "to give a variable a value of another type, declare it again with :="},
+}
+
+// advise returns the message with a way to mend the error at pos, if one is known.
+func (d *draft) advise(pos token.Pos, message string) string {
+	if id, parents := d.identifierAt(pos); id != nil && strings.Contains(message, "undefined") {
+		if selector, ok := parent(parents).(*ast.SelectorExpr); ok && selector.Sel == id {
+			return d.adviseOnMember(selector, message)
+		}
+		return d.adviseOnName(id, parent(parents), message)
+	}
+	for _, a := range advice {
+		if a.message.MatchString(message) {
+			return message + "; " + a.text
+		}
+	}
+	return message
+}
+
+func (d *draft) identifierAt(pos token.Pos) (found *ast.Ident, parents []ast.Node) {
+	d.walk(func(_ *unit, node ast.Node, above []ast.Node) {
+		if id, ok := node.(*ast.Ident); ok && id.Pos() == pos {
+			found, parents = id, slices.Clone(above)
+		}
+	})
+	return found, parents
+}
+
+func (d *draft) adviseOnMember(selector *ast.SelectorExpr, message string) string {
+	var names []string
+	for _, member := range members(d.info, selector.X) {
+		names = append(names, member.Name())
+	}
+	owner, name := d.span(selector.X).Code(), selector.Sel.Name
+	if t := d.info.Types[selector.X].Type; t != nil {
+		if signature, isFunction := t.Underlying().(*types.Signature); isFunction && signature.Results().Len() > 0 {
+			return fmt.Sprintf("%s is a function; call it: %[1]s().%s", owner, name)
+		}
+		message = fmt.Sprintf("%s has no field or method %s", types.TypeString(t, ShortName), name)
+	}
+	if nearest, found := spelling.Nearest(name, names); found {
+		return fmt.Sprintf("%s; did you mean %s?", message, nearest)
+	}
+	if len(names) > 0 {
+		return message + "; " + spelling.Hint(name, names)
+	}
+	return message
+}
+
+// foreignWords are those of other languages, and Go's for them.
+var foreignWords = map[string]string{
+	"True": "true", "False": "false", "None": "nil", "NaN": "math.NaN()", "Inf": "math.Inf(1)", "pi": "math.Pi",
+	"disp": "nb.Show", "display": "nb.Show", "log": "math.Log", "exp": "math.Exp", "sqrt": "math.Sqrt", "abs": "math.Abs",
+	"pow": "math.Pow", "sum": "floats.Sum", "mean": "stat.Mean", "length": "len", "float": "float64", "str": "fmt.Sprint",
+}
+
+func (d *draft) adviseOnName(id *ast.Ident, context ast.Node, message string) string {
+	name := id.Name
+	if d.variables[name].lost != "" {
+		return d.whyLost(name)
+	}
+	known := slices.Concat(slices.Collect(maps.Keys(d.variables)), slices.Collect(maps.Keys(d.owners)))
+	for scope := d.pkg.Scope().Innermost(id.Pos()); scope != nil && scope != d.pkg.Scope(); scope = scope.Parent() {
+		known = append(known, scope.Names()...)
+	}
+	known = slices.DeleteFunc(known, func(other string) bool {
+		return other == name || !token.IsIdentifier(other) || madeName.MatchString(other)
+	})
+	slices.Sort(known)
+	if _, isSelected := context.(*ast.SelectorExpr); isSelected {
+		known = append(known, d.packages.Names()...)
+	}
+	nearest, isNear := spelling.Nearest(name, known)
+	assignment, isAssigned := context.(*ast.AssignStmt)
+	_, isCalled := context.(*ast.CallExpr)
+	switch {
+	case isAssigned && assignment.Tok == token.ASSIGN && slices.Contains(assignment.Lhs, ast.Expr(id)):
+		return fmt.Sprintf("%s; a new variable is set with :=, as in %s := ...", message, name)
+	case foreignWords[name] != "" && (isCalled && context.(*ast.CallExpr).Fun == id || !strings.Contains(foreignWords[name], ".") || name == "pi" || token.IsExported(name)):
+		return fmt.Sprintf("%s; in Go it is %s", message, foreignWords[name])
+	case isNear && len([]rune(name)) > 2:
+		return fmt.Sprintf("%s; did you mean %s?", message, nearest)
+	}
+	return message + "; has the cell that sets it been run? A variable below a %% line lasts for that cell only"
+}
+
+func (n *Notebook) whyLost(name string) string {
+	v := n.variables[name]
+	return fmt.Sprintf("%s has no value: %s. Cell [%d] made it; make it again", name, v.lost, v.cell.Prompt)
+}

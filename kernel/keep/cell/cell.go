@@ -1,0 +1,116 @@
+// Package cell runs within the program of a notebook's cell. It loads and keeps the
+// variables, tells the kernel how the cell ended, and knows what code each function uses.
+//
+// Like package keep it is for generated code, and exempt from the promise that exported names stay.
+package cell
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"sync"
+
+	"github.com/econb/econb/internal/version"
+	"github.com/econb/econb/kernel/keep"
+)
+
+// The kernel and its cells talk through a folder.
+
+// StoreIn returns where the variables lie.
+func StoreIn(dir string) string { return filepath.Join(dir, "variables") }
+
+// OutcomeIn returns where a cell leaves its [Outcome], as JSON.
+func OutcomeIn(dir string) string { return filepath.Join(dir, "outcome.json") }
+
+// InterruptIn returns the file whose presence tells a cell that the user has interrupted it.
+func InterruptIn(dir string) string { return filepath.Join(dir, "interrupt") }
+
+// An Outcome is how a cell ended. One that crashes or is killed leaves none.
+type Outcome struct {
+	Finished bool              // it ran to its end, and its variables are kept
+	Unkept   map[string]string // or else why not
+
+	Interrupted bool
+	Error       string
+	Callers     []string // the files and lines that led to the error, the innermost first
+}
+
+// running is set by [Start], before any code of the user's runs.
+var running struct {
+	dir          string
+	loaded       map[string]any
+	store        *keep.Store
+	declarations []Declaration
+}
+
+// IsRunning reports whether this program is a cell.
+func IsRunning() bool { return running.dir != "" }
+
+// Start sets the variables, given by name and address, to their kept values. Its result lets an initialiser call it.
+func Start(dir string, variables map[string]any, declarations []Declaration) bool {
+	running.dir, running.loaded, running.declarations = dir, variables, declarations
+	version.CellCode = modelCode
+	for _, d := range declarations {
+		keep.Register(d.Type)
+		if d.Function != nil {
+			keep.RegisterFunc(d.Name+"#"+d.Hash, d.Function)
+		}
+	}
+	Reload()
+	return true
+}
+
+// Reload undoes any change to the variables that [Start] has set.
+func Reload() {
+	store, err := keep.Open(StoreIn(running.dir))
+	if err == nil {
+		err = store.Load(running.loaded)
+	}
+	if err != nil {
+		Fail(err)
+	}
+	running.store = store
+}
+
+// Finish keeps the variables, given by name and address, unless the cell has been interrupted.
+func Finish(variables map[string]any) {
+	if _, err := os.Stat(InterruptIn(running.dir)); err == nil {
+		Fail(context.Canceled)
+	}
+	unkept, err := running.store.Commit(variables)
+	if err != nil {
+		Fail(err)
+	}
+	outcome := Outcome{Finished: true, Unkept: map[string]string{}}
+	for name, why := range unkept {
+		outcome.Unkept[name] = why.Error()
+	}
+	end(outcome, 0)
+}
+
+// Exit stands in for [os.Exit].
+func Exit(status int) {
+	var outcome Outcome
+	if status != 0 {
+		outcome = Outcome{Error: fmt.Sprintf("the cell called os.Exit(%d)", status), Callers: callers()}
+	}
+	end(outcome, status)
+}
+
+// end leaves the outcome and exits. Of several goroutines that get here, the first decides.
+func end(outcome Outcome, status int) {
+	ending.Lock()
+	content, err := json.Marshal(outcome)
+	if err == nil {
+		err = os.WriteFile(OutcomeIn(running.dir), content, 0o600)
+	}
+	if err != nil {
+		fmt.Fprintf(os.Stderr, "%s\nThe cell cannot reach its kernel (%v): restart the kernel.\n", outcome.Error, err)
+		status = max(status, 1)
+	}
+	os.Exit(status)
+}
+
+var ending sync.Mutex
