@@ -251,8 +251,12 @@ func (c *chain) startSweeper() (err error) {
 	if err != nil {
 		return err
 	}
+	start, err := c.plan.startOf(c.sweeper, c.number)
+	if err != nil {
+		return err
+	}
 	if c.state.Done == 0 {
-		c.state.Walker.Theta = thetaOf(c.plan.Mode)
+		c.state.Walker.Theta = start
 	} else if unmarshaler, ok := c.sweeper.(encoding.BinaryUnmarshaler); ok {
 		return unmarshaler.UnmarshalBinary(c.state.Sweeper)
 	}

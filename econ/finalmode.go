@@ -51,7 +51,7 @@ func (p *problem) climbFromHighestDraw(ctx context.Context, pl *plan, draws *run
 	if !searched { // one peak among the several that SMC may have found is no estimate of the whole
 		found.mode.Laplace = runstore.Number(math.NaN())
 	} else {
-		found.mode.Shares = pl.Mode.Shares
+		found.mode.Shares, found.mode.Warnings = pl.Mode.Shares, pl.Mode.Warnings
 	}
 	return found.mode, err
 }

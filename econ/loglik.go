@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/econb/econb/econ/bayes"
+	"github.com/econb/econb/econ/internal/hidden"
 	"github.com/econb/econb/econ/internal/parallel"
 	"github.com/econb/econb/econ/internal/posterior"
 	"github.com/econb/econb/frames"
@@ -20,7 +21,7 @@ import (
 var errNoModel = errors.New("the model is nil")
 
 // LogLik returns the log-likelihood by the model's default filter. Parameters that params
-// leaves out keep the model's values, so it may be nil. Where the model has no solution,
+// leaves out keep the model's values, so it may be nil; a switching model has none to keep. Where the model has no solution,
 // the error says why. [MeasureLogLik] chooses the filter and gives a particle filter's noise.
 func LogLik(model Model, data *frames.Frame, params Params) (float64, error) {
 	measured, err := MeasureLogLik(context.Background(), model, data, params, MeasureOptions{})
@@ -37,7 +38,7 @@ func LogPrior(model Model, params Params) (float64, error) {
 		return math.NaN(), errNoModel
 	}
 	parameters := model.Parameters()
-	theta, err := params.Vector(parameters)
+	theta, err := vectorOf(model, params)
 	if err != nil {
 		return math.NaN(), err
 	}
@@ -46,6 +47,16 @@ func LogPrior(model Model, params Params) (float64, error) {
 		return math.NaN(), err
 	}
 	return prior.LogDensity(theta), nil
+}
+
+// vectorOf is [Params.Vector], unless params leaves out a parameter for which the model has no value of its own.
+func vectorOf(model Model, params Params) ([]float64, error) {
+	parameters := model.Parameters()
+	theta, err := params.Vector(parameters)
+	if err != nil {
+		return nil, err
+	}
+	return theta, hidden.CheckGiven(model, parameters, params)
 }
 
 // MeasureOptions control [MeasureLogLik]. The zero value evaluates the default filter once.
@@ -76,7 +87,7 @@ func MeasureLogLik(ctx context.Context, model Model, data *frames.Frame, params 
 	if options.Particles < 0 || options.Repeats < 0 {
 		return nil, fmt.Errorf("the numbers of particles (%d) and repeats (%d) cannot be negative", options.Particles, options.Repeats)
 	}
-	theta, err := params.Vector(model.Parameters())
+	theta, err := vectorOf(model, params)
 	if err != nil {
 		return nil, err
 	}

@@ -26,6 +26,7 @@ import (
 type survey struct {
 	mode  runstore.Mode
 	peaks []modesearch.Peak // those with a fair share of the mass, heaviest first
+	own   [][]float64       // the peaks of the model's own search, highest first
 }
 
 // findMode runs the model's own search, the general one, or both if the sampler needs peaks.
@@ -34,25 +35,36 @@ func (p *problem) findMode(ctx context.Context, filter FilterOptions, needPeaks 
 	if !ok {
 		return p.search(ctx, filter, p.prior.Start(), p.options.Starts)
 	}
-	found, err := finder.FindMode(ctx, p.data, p.stream(posterior.ForModeSearch).Seed())
+	found, err := p.ownPeaks(ctx, finder, filter)
 	if err != nil {
 		return survey{}, err
 	}
-	theta, err := found.Vector(p.parameters)
-	if err != nil {
-		return survey{}, fmt.Errorf("the mode of %s: %w", p.model.Name(), err)
+	if len(found.Points) == 0 {
+		found.Points, found.Incomplete = [][]float64{p.prior.Start()}, true
 	}
 	var result survey
-	if needPeaks || !p.ownPrior {
-		if result, err = p.search(ctx, filter, theta, 0); err != nil || !p.ownPrior {
+	climbs := found.Unfinished || found.Incomplete || !p.ownPrior
+	if needPeaks || climbs {
+		starts := 0
+		if found.Incomplete {
+			starts = p.options.Starts
+		}
+		if result, err = p.search(ctx, filter, found.Points[0], starts, found.Points[1:]...); err != nil {
 			return result, err
 		}
 	}
-	own, err := p.modeAt(filter, theta)
-	if needPeaks {
-		own.Laplace, own.Flat, own.Shares = result.mode.Laplace, result.mode.Flat, result.mode.Shares
+	if !climbs {
+		own, err := p.modeAt(filter, found.Points[0])
+		if err != nil {
+			return result, err
+		}
+		if needPeaks {
+			own.Laplace, own.Flat, own.Shares = result.mode.Laplace, result.mode.Flat, result.mode.Shares
+		}
+		result.mode = own
 	}
-	return survey{own, result.peaks}, err
+	result.own, result.mode.Warnings = found.Points, found.Warnings
+	return result, nil
 }
 
 // modeAt describes theta as the mode. A noisy log-likelihood is averaged over a few seeds.
@@ -69,14 +81,14 @@ func (p *problem) modeAt(filter FilterOptions, theta []float64) (runstore.Mode, 
 		values[i], _ = density.LogLik(theta, p.stream(posterior.ForSummary).Sub(i).Seed()) // -Inf says enough
 	}
 	return runstore.Mode{
-		LogLik: runstore.Number(floats.LogSumExp(values) - math.Log(float64(len(values)))), LogPrior: runstore.Number(p.prior.LogDensity(theta)),
+		LogLik: runstore.Number(floats.LogSumExp(values) - math.Log(float64(len(values)))), LogPrior: runstore.Number(density.LogPrior(theta)),
 		Values: runstore.Convert[runstore.Number](theta), Laplace: runstore.Number(math.NaN()), Approximate: p.isNoisy(),
 	}, nil
 }
 
 // search is the general mode search. It runs on the model's approximation, if there is one,
-// and otherwise holds the seed of a noisy likelihood fixed.
-func (p *problem) search(ctx context.Context, filter FilterOptions, start []float64, starts int) (survey, error) {
+// and otherwise holds the seed of a noisy likelihood fixed. It also climbs from any other points.
+func (p *problem) search(ctx context.Context, filter FilterOptions, start []float64, starts int, others ...[]float64) (survey, error) {
 	target, err := p.target(filter)
 	if err != nil {
 		return survey{}, err
@@ -107,6 +119,9 @@ func (p *problem) search(ctx context.Context, filter FilterOptions, start []floa
 		}
 		err = fmt.Errorf("%s has no likelihood at its starting values, nor at hundreds of other points: %w", p.model.Name(), err)
 	}
+	if err == nil {
+		peaks, err = p.climbFromEach(ctx, unbounded, peaks, others)
+	}
 	if err != nil {
 		return survey{}, err
 	}
@@ -123,6 +138,32 @@ func (p *problem) search(ctx context.Context, filter FilterOptions, start []floa
 		result.mode.Laplace = runstore.Number(math.NaN())
 	}
 	return result, nil
+}
+
+// climbFromEach adds to the peaks, which are highest first, those that lie above the points.
+func (p *problem) climbFromEach(ctx context.Context, unbounded modesearch.Problem, peaks []modesearch.Peak, points [][]float64) ([]modesearch.Peak, error) {
+	for _, theta := range points {
+		u, err := p.unbounded(theta)
+		if err != nil || math.IsInf(unbounded.LogDensity(u), -1) {
+			continue
+		}
+		top, err := unbounded.Climb(ctx, u, nil, modesearch.Coarse)
+		if err != nil {
+			return nil, err
+		}
+		if unbounded.IsKnown(top, peaks) {
+			continue
+		}
+		peak, err := unbounded.Refine(ctx, top)
+		if err != nil {
+			return nil, err
+		}
+		if !unbounded.IsKnown(peak.Spot, peaks) {
+			peaks = append(peaks, peak)
+		}
+	}
+	slices.SortStableFunc(peaks, func(a, b modesearch.Peak) int { return cmp.Compare(b.Value, a.Value) })
+	return peaks, nil
 }
 
 func (p *problem) drawUnbounded(random *rand.Rand) []float64 {

@@ -85,7 +85,7 @@ type Forecaster interface {
 }
 
 // A ModeFinder is a model with its own way to the posterior mode or the maximum of the
-// likelihood, such as EM. [Estimate] reports its result as the mode, unless a draw proves higher.
+// likelihood, such as EM. [Estimate] climbs from its result if the priors are proper, and else reports it as the mode unless a draw proves higher.
 type ModeFinder interface {
 	FindMode(ctx context.Context, data *frames.Frame, seed uint64) (Params, error)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/econb/econb/econ/internal/parallel"
 	"github.com/econb/econb/econ/internal/posterior"
@@ -130,7 +131,7 @@ func describeShares(shares []float64) string {
 }
 
 func modeWarnings(mode runstore.Mode) []string {
-	var warnings []string
+	warnings := slices.Clone(mode.Warnings)
 	if len(mode.Unread) > 0 {
 		warnings = append(warnings, "The likelihood does not depend on "+list(mode.Unread)+
 			": what is shown for them is the prior, not an estimate. Look for a misspelt name, or fix them.")

@@ -19,6 +19,7 @@ import (
 // A plan is the work that all chains share: the mode, the filter's tuning and the warm-up.
 type plan struct {
 	Mode    runstore.Mode // empty for SMC, which needs none to start
+	Basins  []byte        // the peaks between which a Gibbs sampler jumps, if there are several
 	Filter  FilterOptions
 	Noise   float64 // the standard deviation of the log-likelihood
 	Retuned bool    // the filter has been tuned again, half way through the warm-up
@@ -78,8 +79,11 @@ func (p *problem) newPlan(ctx context.Context) (_ *plan, err error) {
 		return pl, err
 	}
 	found, err := p.findMode(ctx, pl.Filter, p.sampler() != Gibbs)
-	if pl.Mode = found.mode; err != nil || p.sampler() == Gibbs {
-		return pl, err
+	if pl.Mode = found.mode; err != nil {
+		return nil, err
+	}
+	if p.sampler() == Gibbs {
+		return pl, p.surveyPeaks(ctx, pl, found.own)
 	}
 	if p.isNoisy() {
 		if found.peaks, err = p.prepareNoisy(ctx, pl, found.peaks[0]); err != nil {
@@ -141,6 +145,7 @@ func (p *problem) conclude(ctx context.Context, pl *plan) error {
 			return err
 		}
 		if isHigher(mode, pl.Mode) {
+			mode.Warnings = pl.Mode.Warnings
 			pl.Mode = mode
 		}
 		pl.Mode.Laplace, pl.Mode.Shares = p.weigh(peaks)

@@ -75,7 +75,7 @@ func (p *problem) untuned() FilterOptions {
 }
 
 func (p *problem) density(filter FilterOptions) (*posterior.Density, error) {
-	return posterior.New(p.prior, func() (posterior.Likelihood, error) { return p.model.Likelihood(p.data, filter) })
+	return newDensity(p.model, p.data, filter, p.parameters, p.prior, p.sampler())
 }
 
 // target returns the posterior under a filter, with the model's approximation if it offers one.

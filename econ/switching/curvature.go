@@ -1,6 +1,7 @@
 package switching
 
 import (
+	"context"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -22,7 +23,7 @@ const (
 // Intercepts and slopes on trending series are almost collinear, which defeats
 // differences along the parameters. So each pass measures the curvature along
 // directions that the pass before has made uncorrelated and of unit variance.
-func (m *machine) standardErrors(theta []float64) []float64 {
+func (m *machine) standardErrors(ctx context.Context, theta []float64) []float64 {
 	surface := &surface{machine: m, center: theta, point: make([]float64, len(theta))}
 	surface.top = surface.at(nil, nil, 0)
 	directions := m.transitions.freeDirections(theta)
@@ -31,7 +32,7 @@ func (m *machine) standardErrors(theta []float64) []float64 {
 	}
 	for range 5 {
 		var eigen mat.EigenSym
-		information := surface.information(directions)
+		information := surface.information(ctx, directions)
 		if information == nil || !eigen.Factorize(information, true) {
 			return nil
 		}
@@ -111,10 +112,13 @@ func (s *surface) calibrate(direction []float64) {
 }
 
 // information returns minus the Hessian along the directions, or nil if even small steps leave the parameter space.
-func (s *surface) information(directions [][]float64) *mat.SymDense {
+func (s *surface) information(ctx context.Context, directions [][]float64) *mat.SymDense {
 	for _, step := range []float64{curvatureStep, curvatureStep / 10} {
 		information := mat.NewSymDense(len(directions), nil)
 		for i, a := range directions {
+			if ctx.Err() != nil {
+				return nil
+			}
 			information.SetSym(i, i, s.curvature(a, nil, step))
 			for j, b := range directions[:i] {
 				information.SetSym(i, j, (s.curvature(a, b, step)-information.At(i, i)-information.At(j, j))/2)

@@ -3,11 +3,13 @@ package switching
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/limit"
 )
 
 // A design is a regression's series over all periods of the data.
@@ -20,6 +22,9 @@ type design struct {
 func (r *Regression) newDesign(data *frames.Frame, edges bool) (*design, error) {
 	y, err := readColumn(data, r.dependent)
 	if err != nil {
+		return nil, err
+	}
+	if err := r.checkMemory(len(y), len(r.terms)); err != nil {
 		return nil, err
 	}
 	d := &design{Regression: r, y: y}
@@ -83,46 +88,85 @@ func (r *Regression) newMachine(data *frames.Frame, edges bool) (*machine, error
 	if err != nil {
 		return nil, err
 	}
-	if !edges { // probabilities at given parameters need no identification
-		if err := d.checkIdentified(s); err != nil {
+	if switching := len(slices.DeleteFunc(slices.Clone(r.terms), func(t term) bool { return t.chain == fixedTerm })); r.process.memory == 0 {
+		if err := limit.Numbers(fmt.Sprintf("%d switching coefficients over %d periods", switching, s.periods), s.periods+r.process.states, switching, len(r.terms)); err != nil {
 			return nil, err
 		}
 	}
-	return newMachine(r.process, s, newRegressionEquations(d, s)), nil
+	return newMachine(&r.model, s, newRegressionEquations(d, s)), nil
 }
 
-func (d *design) checkIdentified(s *sample) error {
-	if count := d.sigma.places[0] + len(d.sigma.places); s.observations() <= count {
+// cutTerms returns the regressors of the chosen terms over the sample.
+func (d *design) cutTerms(s *sample, chosen func(term) bool) [][]float64 {
+	var columns [][]float64
+	for j, term := range d.terms {
+		if chosen(term) {
+			columns = append(columns, s.cut(d.x[j]))
+		}
+	}
+	return columns
+}
+
+func (d *design) checkIdentified(s *sample, _ []int, withPrior bool) error {
+	flat := func(t term) bool { return t.prior == nil || !withPrior }
+	flatSigma := d.options.Prior.Degrees == 0 || !withPrior
+	flatTerms, count := slices.DeleteFunc(slices.Clone(d.terms), func(t term) bool { return !flat(t) }), 0
+	for _, term := range flatTerms {
+		count += len(term.places)
+	}
+	if flatSigma {
+		count += len(d.sigma.places)
+	}
+	if s.observations() <= count {
 		return fmt.Errorf("the sample (%s) is too short for %d coefficients and variances", s, count)
 	}
-	var columns [][]float64
-	for _, x := range d.x {
-		columns = append(columns, s.cut(x))
+	columns := d.cutTerms(s, flat)
+	if flatSigma {
+		columns = slices.Concat(columns, d.cutTerms(s, func(t term) bool { return !flat(t) }), [][]float64{s.cut(d.y)})
 	}
-	switch _, dependent := orthonormalize(append(columns, s.cut(d.y))); {
-	case dependent == len(d.terms):
-		return fmt.Errorf("%q is constant or an exact combination of its regressors (%s)", d.dependent, s)
-	case dependent >= 0:
-		return fmt.Errorf("the regressor of %s is constant or a combination of those before it (%s): leave it out", d.terms[dependent].name, s)
+	for _, dependent := range dependentColumns(columns) {
+		if dependent < len(flatTerms) {
+			return fmt.Errorf("the regressor of %s is constant or a combination of those before it (%s): leave it out", flatTerms[dependent].name, s)
+		} else if dependent == len(d.terms) {
+			return fmt.Errorf("%q is constant or an exact combination of its regressors (%s)", d.dependent, s)
+		}
 	}
 	return nil
 }
 
-// orthonormalize overwrites the columns X with Q, where X = Q L' and L is lower
-// triangular (Gram-Schmidt, twice). It also returns the first column that
-// depends on those before it, or -1.
-func orthonormalize(columns [][]float64) (l [][]float64, dependent int) {
-	l = linalg.NewRows(len(columns), len(columns))
+// dependentColumns overwrites the columns, and lists those that are combinations of earlier ones.
+func dependentColumns(columns [][]float64) []int {
+	var basis [][]float64
+	var dependent []int
+	coordinates := make([]float64, len(columns))
 	for i, column := range columns {
-		length := math.Sqrt(floats.Dot(column, column))
-		removeProjection(column, columns[:i], l[i])
-		l[i][i] = math.Sqrt(floats.Dot(column, column))
-		if !(l[i][i] > 1e-10*length) {
-			return nil, i
+		if extend(basis, column, coordinates) {
+			basis = append(basis, column)
+		} else {
+			dependent = append(dependent, i)
 		}
-		floats.Scale(1/l[i][i], column)
 	}
-	return l, -1
+	return dependent
+}
+
+// orthonormalize overwrites independent columns X with Q, and returns the lower triangular L for which X = Q L'.
+func orthonormalize(columns [][]float64) [][]float64 {
+	l := linalg.NewRows(len(columns), len(columns))
+	for i, column := range columns {
+		extend(columns[:i], column, l[i])
+	}
+	return l
+}
+
+// extend makes column the next vector of an orthonormal basis (Gram-Schmidt, twice), and
+// adds its coordinates to those given. It reports false if the basis spans it already.
+func extend(basis [][]float64, column, coordinates []float64) bool {
+	length := math.Sqrt(floats.Dot(column, column))
+	removeProjection(column, basis, coordinates)
+	left := math.Sqrt(floats.Dot(column, column))
+	coordinates[len(basis)] = left
+	floats.Scale(1/left, column)
+	return left > 1e-10*length
 }
 
 // removeProjection takes from column its projection on an orthonormal basis, and adds that to coordinates.

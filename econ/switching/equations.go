@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/econb/econb/econ/bayes"
 )
 
 // coefficients is the part of a regression that differs between its two forms.
@@ -15,7 +17,7 @@ type coefficients interface {
 	residuals(theta []float64) [][]float64
 	// maximize and draw take the variances in theta as given. They report
 	// false if the coefficients are not identified.
-	maximize(theta []float64, weights [][]float64) bool
+	maximize(theta []float64, weights [][]float64, withPrior bool) bool
 	draw(theta []float64, path []spell, random *rand.Rand) bool
 }
 
@@ -31,7 +33,7 @@ type regressionEquations struct {
 	visits     []float64 // observations in each state
 	// The sums of squared residuals, and their numbers, in each regime of the variance.
 	squares, counts []float64
-	leastVisits     []float64 // by chain: what a regime needs under flat priors
+	leastVisits     [][]float64 // what each regime needs under the model's priors
 	leastVariance   float64
 }
 
@@ -42,7 +44,6 @@ func newRegressionEquations(d *design, s *sample) *regressionEquations {
 		residualAt: missing(d.sigma.places[0]),
 		visits:     make([]float64, d.process.states),
 		squares:    make([]float64, len(d.sigma.places)), counts: make([]float64, len(d.sigma.places)),
-		leastVisits:   make([]float64, len(d.process.chains)),
 		leastVariance: 1e-24 * floats.Dot(y, y) / float64(len(y)),
 	}
 	if d.process.memory > 0 {
@@ -50,15 +51,45 @@ func newRegressionEquations(d *design, s *sample) *regressionEquations {
 	} else {
 		e.form = newInterceptForm(d, s)
 	}
-	for _, term := range d.terms {
-		if term.chain != fixedTerm && term.prior == nil {
-			e.leastVisits[term.chain]++
-		}
-	}
-	if d.sigma.chain != fixedTerm && d.options.Prior.Degrees == 0 {
-		e.leastVisits[d.sigma.chain] += 2 // so that sigma has a posterior mean
-	}
+	e.leastVisits = e.needs(d.parameters).least
 	return e
+}
+
+// needs gives a regime one observation for each of its own coefficients that has a flat prior,
+// and two more for such a variance, so that it has a posterior mean.
+func (e *regressionEquations) needs(parameters []bayes.Parameter) needs {
+	n := e.process.noNeeds(len(e.terms))
+	add := func(t term, observations float64) (flat bool) {
+		for regime, place := range t.places {
+			if t.chain != fixedTerm && isFlat(parameters, place) {
+				n.least[t.chain][regime] += observations
+				flat = true
+			}
+		}
+		return flat
+	}
+	for _, term := range e.terms {
+		add(term, 1)
+	}
+	if add(e.sigma, 2) {
+		n.varianceChain = e.sigma.chain
+	}
+	return n
+}
+
+func (e *regressionEquations) varianceRatio(theta []float64, regime, other int) float64 {
+	ratio := theta[e.sigma.places[regime]] / theta[e.sigma.places[other]]
+	return ratio * ratio
+}
+
+func (e *regressionEquations) confine([]float64) bool { return false }
+
+func (e *regressionEquations) logPrior(theta []float64) float64 {
+	sum := 0.0
+	for i, parameter := range e.parameters[:e.process.chains[0].index] {
+		sum += parameter.Prior.LogDensity(theta[i])
+	}
+	return sum
 }
 
 // residuals computes those at theta, and keeps them for the next logDensity.
@@ -88,10 +119,10 @@ func (e *regressionEquations) logDensity(theta []float64, out [][]float64) error
 	return nil
 }
 
-func (e *regressionEquations) reset(theta []float64) {
+func (e *regressionEquations) reset(theta []float64, sigma float64) {
 	clear(theta)
 	for _, place := range e.sigma.places {
-		theta[place] = 1
+		theta[place] = sigma
 	}
 }
 
@@ -99,9 +130,9 @@ func (e *regressionEquations) signal(theta []float64) []float64 {
 	return slices.Clone(e.residuals(theta)[0])
 }
 
-func (e *regressionEquations) maximize(theta []float64, weights [][]float64) bool {
-	if !e.form.maximize(theta, weights) {
-		return false
+func (e *regressionEquations) maximize(theta []float64, weights [][]float64, withPrior bool) error {
+	if !e.form.maximize(theta, weights, withPrior) {
+		return errThinPath
 	}
 	clear(e.squares)
 	clear(e.counts)
@@ -115,25 +146,33 @@ func (e *regressionEquations) maximize(theta []float64, weights [][]float64) boo
 		e.squares[regime] += squares
 		e.counts[regime] += count
 	}
-	for regime, place := range e.sigma.places {
-		theta[place] = math.Sqrt(e.squares[regime] / e.counts[regime])
+	var priorSquares, priorCount float64
+	if prior := e.options.Prior; withPrior {
+		priorSquares, priorCount = prior.Degrees*prior.Sigma*prior.Sigma, prior.Degrees+1 // the density is that of sigma itself
 	}
-	return !e.collapsed()
+	for regime, place := range e.sigma.places {
+		theta[place] = math.Sqrt((e.squares[regime] + priorSquares) / (e.counts[regime] + priorCount))
+	}
+	if priorSquares > 0 {
+		return nil
+	}
+	return e.checkPoles()
 }
 
-// collapsed tells whether EM is on its way to one of the likelihood's poles, at
+// checkPoles tells whether EM is on its way to one of the likelihood's poles, at
 // which the coefficients fit a few observations exactly and their regime's
 // variance is zero. A rare regime of high variance is no such case.
-func (e *regressionEquations) collapsed() bool {
+func (e *regressionEquations) checkPoles() error {
 	usual := floats.MaxIdx(e.counts)
 	for regime, count := range e.counts {
-		variance := e.squares[regime] / count
-		quiet := variance < e.squares[usual]/e.counts[usual]
-		if !(variance > e.leastVariance) || quiet && count < float64(len(e.terms)+3) {
-			return true
+		switch variance := e.squares[regime] / count; {
+		case !(variance > e.leastVariance):
+			return exactFit{count}
+		case variance < e.squares[usual]/e.counts[usual] && count < float64(len(e.terms)+3):
+			return errThinPath
 		}
 	}
-	return false
+	return nil
 }
 
 func (e *regressionEquations) draw(theta []float64, path []spell, random *rand.Rand) error {
@@ -154,7 +193,7 @@ func (e *regressionEquations) draw(theta []float64, path []spell, random *rand.R
 	}
 	for regime, place := range e.sigma.places {
 		variance := e.squares[regime] / drawChiSquared(e.counts[regime], random)
-		if !(variance > e.leastVariance) {
+		if prior.Degrees == 0 && !(variance > e.leastVariance) {
 			return fmt.Errorf("%s fell to zero, because its regime fits its observations exactly: give Prior.Sigma and Prior.Degrees",
 				e.parameters[place].Name)
 		}
@@ -169,19 +208,5 @@ func (e *regressionEquations) fillsEveryRegime(path []spell) bool {
 	for _, spell := range path {
 		e.visits[spell.state] += floats.Sum(e.observed[spell.start:spell.end])
 	}
-	for k, least := range e.leastVisits {
-		chain := &e.process.chains[k]
-		for regime := range chain.regimes {
-			total := 0.0
-			for state, visits := range e.visits {
-				if chain.regimeOf[state] == regime {
-					total += visits
-				}
-			}
-			if total < least {
-				return false
-			}
-		}
-	}
-	return true
+	return e.process.fills(e.visits, e.leastVisits, 0)
 }

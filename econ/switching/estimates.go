@@ -19,21 +19,53 @@ type Estimates struct {
 	sample *sample
 	peak   peak
 	errors []float64 // nil if the peak is flat
+
+	warnings []string
 }
 
 // Maximize finds the maximum of the likelihood by EM from many starts, since a
 // switching likelihood has many peaks. It ignores the priors. It passes over the
-// likelihood's poles, where a regime fits a few observations with no error.
+// likelihood's poles, where a regime fits a few observations with no error, and the spurious peaks near them.
 func (m *model) Maximize(ctx context.Context, data *frames.Frame, options Search) (*Estimates, error) {
-	work, err := m.bind(data, false)
+	work, err := m.bindForMaximum(data)
 	if err != nil {
 		return nil, err
 	}
-	found, err := m.search(ctx, work, options)
+	found, err := work.confirmedSearch(ctx, options, false)
 	if err != nil {
 		return nil, err
 	}
-	return &Estimates{model: m, sample: work.sample, peak: found, errors: work.standardErrors(found.theta)}, nil
+	e := &Estimates{model: m, sample: work.sample, peak: found.peak, warnings: slices.Concat(work.sizeWarnings(), found.warnings(), found.rivalWarnings())}
+	if !found.converged {
+		e.warnings = append(e.warnings, fmt.Sprintf("EM was still rising after %d steps: the regimes are poorly identified.", finalSteps))
+	}
+	if m.freeParameters() <= mostStandardErrors {
+		e.errors = work.standardErrors(ctx, found.theta)
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return e, nil
+}
+
+// Warnings says why the estimates should not be trusted: too many parameters for the sample, searches that
+// disagree, a rival peak, a likelihood with no maximum. It is empty if nothing was found. Every table and frame of the estimates carries them.
+func (e *Estimates) Warnings() []string { return slices.Clone(e.warnings) }
+
+func (e *Estimates) warningNotes() []string {
+	notes := make([]string, len(e.warnings))
+	for i, warning := range e.warnings {
+		notes[i] = "Warning: " + warning
+	}
+	return notes
+}
+
+// warned adds the warnings to a frame.
+func (e *Estimates) warned(frame *frames.Frame, err error) (*frames.Frame, error) {
+	if err != nil {
+		return nil, err
+	}
+	return frame.WithNotes(e.warningNotes()...), nil
 }
 
 // Params returns the estimates by name.
@@ -65,13 +97,7 @@ func (e *Estimates) LogLik() float64 { return e.peak.logLik }
 func (e *Estimates) Observations() int { return e.sample.observations() }
 
 // FreeParameters counts the parameters, less one for each row of probabilities that must sum to one.
-func (e *Estimates) FreeParameters() int {
-	count := e.model.process.chains[0].index
-	for _, chain := range e.model.process.chains {
-		count += chain.regimes * (chain.regimes - 1)
-	}
-	return count
-}
+func (e *Estimates) FreeParameters() int { return e.model.freeParameters() }
 
 // BIC returns -2 loglik + k log n, for k free parameters and n observations. Lower is better.
 func (e *Estimates) BIC() float64 {
@@ -80,12 +106,12 @@ func (e *Estimates) BIC() float64 {
 
 // Filtered returns the regimes' probabilities given the data up to each period.
 func (e *Estimates) Filtered() (*frames.Frame, error) {
-	return e.model.Filtered(e.Params(), e.sample.data)
+	return e.warned(e.model.Filtered(e.Params(), e.sample.data))
 }
 
 // Smoothed returns the regimes' probabilities given all the data.
 func (e *Estimates) Smoothed() (*frames.Frame, error) {
-	return e.model.Smoothed(e.Params(), e.sample.data)
+	return e.warned(e.model.Smoothed(e.Params(), e.sample.data))
 }
 
 // Dates lists the spells of the regime with the highest smoothed probability, chain by chain.
@@ -137,7 +163,7 @@ func (e *Estimates) Durations() (*frames.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	return table.WithNotes(e.sample.data.Notes()...), nil
+	return table.WithNotes(e.warningNotes()...).WithNotes(e.sample.data.Notes()...), nil
 }
 
 // Probabilities returns [Estimates.Smoothed], since the regimes are all that is latent here.
@@ -152,11 +178,10 @@ func (e *Estimates) Summary() *frames.Table {
 	// The columns are distinct and as long as the names, so there is no error.
 	table, _ := frames.NewTable("Maximum likelihood: "+e.model.name, names,
 		frames.Column{Name: "estimate", Values: e.peak.theta}, frames.Column{Name: "std. error", Values: e.standardErrors()})
-	notes := []string{fmt.Sprintf("%s. Log-likelihood %.3f, BIC %.2f.", e.sample, e.LogLik(), e.BIC())}
-	if !e.peak.converged {
-		notes = append(notes, fmt.Sprintf("EM was still rising after %d steps: the regimes are poorly identified.", finalSteps))
-	}
-	if e.errors == nil {
+	notes := append(e.warningNotes(), fmt.Sprintf("%s. Log-likelihood %.3f, BIC %.2f.", e.sample, e.LogLik(), e.BIC()))
+	if e.FreeParameters() > mostStandardErrors {
+		notes = append(notes, fmt.Sprintf("Standard errors are computed for at most %d parameters: draw from the posterior instead.", mostStandardErrors))
+	} else if e.errors == nil {
 		notes = append(notes, "The likelihood is flat in some direction, so there are no standard errors: try fewer regimes.")
 	} else if slices.ContainsFunc(e.errors, math.IsNaN) {
 		notes = append(notes, "A probability estimated at zero or one has no standard error.")

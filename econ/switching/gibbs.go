@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/econb/econb/econ"
+	"github.com/econb/econb/econ/internal/hidden"
 	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
 )
@@ -19,6 +20,7 @@ const firstPathAttempts = 2000
 // A sweep draws the whole path of regimes, then all coefficients jointly, the
 // variances, and the transition matrices. A path that leaves a regime too few
 // observations for a proper posterior is rejected, and the last one kept.
+// Within Estimate the chains also jump between the separate modes that its search has found.
 func (m *model) NewSweeper(data *frames.Frame, start []float64) (econ.Sweeper, error) {
 	work, err := m.bind(data, false)
 	if err != nil {
@@ -27,18 +29,39 @@ func (m *model) NewSweeper(data *frames.Frame, start []float64) (econ.Sweeper, e
 	if len(start) != len(m.parameters) {
 		return nil, fmt.Errorf("the sampler's start has %d values for %d parameters", len(start), len(m.parameters))
 	}
-	if _, err := work.logLik(start); err != nil {
+	s, err := work.newSweeper(start)
+	if err != nil {
 		return nil, err
 	}
-	s := &sweeper{machine: work, proposal: make([]int, work.sample.periods), saved: make([]float64, len(start))}
-	if work.imposed != nil {
-		s.current = regimePath{Before: unknownState, States: work.imposed}
-		s.spells = splitSpells(nil, work.imposed)
+	return s, nil
+}
+
+// SamplerRevision implements [econ.Reviser].
+func (m *model) SamplerRevision() (number int, reason string) {
+	switch v, isVAR := m.owner.(*VAR); {
+	case m.owner == nil:
+		return 1, ""
+	case m.process.states > 1 && (!isVAR || v.options.Path == ""):
+		return 2, "its chains all started at one peak of the likelihood, and could miss the others"
+	case m.informative():
+		return 2, "its mode ignored the prior"
+	}
+	return 1, ""
+}
+
+func (m *machine) newSweeper(start []float64) (*sweeper, error) {
+	if _, err := m.logLik(start); err != nil {
+		return nil, err
+	}
+	s := &sweeper{machine: m, proposal: make([]int, m.sample.periods), saved: make([]float64, len(start))}
+	if m.imposed != nil {
+		s.current = regimePath{Before: unknownState, States: m.imposed}
+		s.spells = splitSpells(nil, m.imposed)
 		return s, nil
 	}
-	work.filter.Smooth()
-	for _, chain := range m.process.chains {
-		s.labels = append(s.labels, newLabeller(&chain, work.filter.Smoothed))
+	m.filter.Smooth()
+	for _, chain := range m.transitions.chains {
+		s.labels = append(s.labels, newLabeller(&chain, m.filter.Smoothed))
 	}
 	return s, nil
 }
@@ -55,15 +78,25 @@ type sweeper struct {
 	spells   []spell // of the path in use
 	saved    []float64
 	labels   []*labeller
+
+	basins    []basin // the modes between which it jumps
+	exchanges hidden.Exchanges
 }
+
+var _ hidden.Sweeper = (*sweeper)(nil)
 
 // Sweep implements [econ.Sweeper].
 func (s *sweeper) Sweep(theta []float64, random *rand.Rand, _ bool) error {
-	if s.imposed != nil {
-		if err := s.equations.draw(theta, s.spells, random); err != nil {
-			return err
-		}
-	} else if err := s.drawPathAndEquations(theta, random); err != nil {
+	var err error
+	switch {
+	case s.imposed != nil:
+		err = s.equations.draw(theta, s.spells, random)
+	case len(s.basins) > 1 && s.current.States != nil && random.Float64() < jumpShare:
+		err = s.jump(theta, random)
+	default:
+		err = s.drawPathAndEquations(theta, random)
+	}
+	if err != nil {
 		return err
 	}
 	s.transitions.countPath(s.current.Before, s.spells)
@@ -78,20 +111,31 @@ func (s *sweeper) drawPathAndEquations(theta []float64, random *rand.Rand) error
 	}
 	copy(s.saved, theta)
 	for range firstPathAttempts {
-		before := s.filter.SamplePath(s.proposal, random)
-		s.spells = splitSpells(s.spells, s.proposal)
-		err := s.equations.draw(theta, s.spells, random)
-		if !errors.Is(err, errThinPath) {
-			s.current = regimePath{before, append(s.current.States[:0], s.proposal...)}
+		if err := s.drawWithNewPath(theta, random); !errors.Is(err, errThinPath) {
 			return err
 		}
 		copy(theta, s.saved)
 		if s.current.States != nil {
-			s.spells = splitSpells(s.spells, s.current.States)
-			return s.equations.draw(theta, s.spells, random)
+			return s.drawWithLastPath(theta, random)
 		}
 	}
 	return fmt.Errorf("%w, so that flat priors give no posterior: use fewer regimes, or give proper priors", errThinPath)
+}
+
+// drawWithNewPath draws a path from the filter, and the equations given it. It keeps the path unless that is too thin.
+func (s *sweeper) drawWithNewPath(theta []float64, random *rand.Rand) error {
+	before := s.filter.SamplePath(s.proposal, random)
+	s.spells = splitSpells(s.spells, s.proposal)
+	err := s.equations.draw(theta, s.spells, random)
+	if !errors.Is(err, errThinPath) {
+		s.current = regimePath{before, append(s.current.States[:0], s.proposal...)}
+	}
+	return err
+}
+
+func (s *sweeper) drawWithLastPath(theta []float64, random *rand.Rand) error {
+	s.spells = splitSpells(s.spells, s.current.States)
+	return s.equations.draw(theta, s.spells, random)
 }
 
 func (s *sweeper) relabel(theta []float64) {

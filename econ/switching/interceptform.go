@@ -15,7 +15,8 @@ import (
 // so they are factored once, F = Q L', and the normal equations are written in
 // the coordinates of Q and around the least-squares fit on F. With one variance
 // their block for F is then the identity, and only its border of switching
-// columns has to be factored in each step.
+// columns has to be factored in each step. If only a prior identifies the coefficients,
+// those that have one count as switching, with one value for all regimes.
 type interceptForm struct {
 	*design
 	fixed, switching []term
@@ -45,9 +46,10 @@ type basis struct {
 func newInterceptForm(d *design, s *sample) *interceptForm {
 	f := &interceptForm{design: d, dependent: s.cut(d.y)}
 	x := make([][]float64, len(d.terms))
+	leansOnPrior := d.hasPrior && len(dependentColumns(d.cutTerms(s, func(t term) bool { return t.chain == fixedTerm }))) > 0
 	for j, term := range d.terms {
 		x[j] = s.cut(d.x[j])
-		if term.chain == fixedTerm {
+		if term.chain == fixedTerm && (term.prior == nil || !leansOnPrior) {
 			f.fixed, f.fixedX = append(f.fixed, term), append(f.fixedX, x[j])
 		} else {
 			f.switching, f.switchX = append(f.switching, term), append(f.switchX, x[j])
@@ -65,7 +67,7 @@ func (f *interceptForm) prepare() {
 	}
 	q, y, periods := linalg.CloneRows(f.fixedX), slices.Clone(f.dependent), len(f.dependent)
 	f.basis = &basis{projection: make([]float64, len(q)), precision: make([]float64, periods), weighted: make([]float64, periods)}
-	f.l, _ = orthonormalize(q) // of full rank, by checkIdentified
+	f.l = orthonormalize(q) // of full rank, by checkIdentified
 	removeProjection(y, q, f.projection)
 	f.z = slices.Concat(q, f.switchX, [][]float64{y})
 	f.moments = linalg.NewRows(f.process.states, len(f.switching)*len(f.z))
@@ -110,7 +112,7 @@ func (f *interceptForm) preparePrior(size int) {
 	f.prior = &prior
 }
 
-func (f *interceptForm) maximize(theta []float64, weights [][]float64) bool {
+func (f *interceptForm) maximize(theta []float64, weights [][]float64, withPrior bool) bool {
 	f.prepare()
 	for state, sums := range f.moments {
 		for j, x := range f.switchX {
@@ -129,6 +131,9 @@ func (f *interceptForm) maximize(theta []float64, weights [][]float64) bool {
 				f.precision[t] += weight * f.precisionIn(theta, state)
 			}
 		}
+	}
+	if withPrior {
+		return f.solve(theta, f.prior, nil)
 	}
 	return f.solve(theta, nil, nil)
 }

@@ -87,8 +87,8 @@ func (f *meanForm) residuals(theta []float64) [][]float64 {
 // A stateWeights calls visit for each period and state that has weight.
 type stateWeights func(visit func(t, state int, weight float64))
 
-func (f *meanForm) maximize(theta []float64, weights [][]float64) bool {
-	return f.step(theta, nil, func(visit func(t, state int, weight float64)) {
+func (f *meanForm) maximize(theta []float64, weights [][]float64, withPrior bool) bool {
+	return f.step(theta, withPrior, nil, func(visit func(t, state int, weight float64)) {
 		for t, row := range weights {
 			for state, weight := range row {
 				if weight > negligibleWeight {
@@ -100,7 +100,7 @@ func (f *meanForm) maximize(theta []float64, weights [][]float64) bool {
 }
 
 func (f *meanForm) draw(theta []float64, path []spell, random *rand.Rand) bool {
-	return f.step(theta, random, func(visit func(t, state int, weight float64)) {
+	return f.step(theta, true, random, func(visit func(t, state int, weight float64)) {
 		for _, spell := range path {
 			for t := spell.start; t < spell.end; t++ {
 				visit(t, spell.state, 1)
@@ -109,12 +109,12 @@ func (f *meanForm) draw(theta []float64, path []spell, random *rand.Rand) bool {
 	})
 }
 
-func (f *meanForm) step(theta []float64, random *rand.Rand, weights stateWeights) bool {
-	if !f.update(&f.means, f.meanRow, theta, random, weights) {
+func (f *meanForm) step(theta []float64, withPrior bool, random *rand.Rand, weights stateWeights) bool {
+	if !f.update(&f.means, f.meanRow, theta, withPrior, random, weights) {
 		return false
 	}
 	f.setDeviations(theta)
-	return f.update(&f.dynamics, f.dynamicsRow, theta, random, weights)
+	return f.update(&f.dynamics, f.dynamicsRow, theta, withPrior, random, weights)
 }
 
 // meanRow sets the regressors of the mean's coefficients at row t of the data and
@@ -144,7 +144,7 @@ func (f *meanForm) dynamicsRow(_ []float64, t, state int) float64 {
 }
 
 func (f *meanForm) update(b *block, setRow func(theta []float64, t, state int) float64,
-	theta []float64, random *rand.Rand, weights stateWeights) bool {
+	theta []float64, withPrior bool, random *rand.Rand, weights stateWeights) bool {
 	linalg.ClearRows(b.normal.a)
 	clear(b.normal.right)
 	weights(func(t, state int, weight float64) {
@@ -159,7 +159,7 @@ func (f *meanForm) update(b *block, setRow func(theta []float64, t, state int) f
 			b.normal.right[i] += weight * x * y
 		}
 	})
-	if random != nil {
+	if withPrior {
 		b.addPrior()
 	}
 	if !b.normal.solve(0, 1, random) {

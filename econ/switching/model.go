@@ -1,7 +1,6 @@
 package switching
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -10,6 +9,7 @@ import (
 
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/bayes"
+	"github.com/econb/econb/econ/internal/hidden"
 	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/econ/markov"
 	"github.com/econb/econb/frames"
@@ -20,16 +20,26 @@ import (
 type equations interface {
 	// logDensity fills out[period][state].
 	logDensity(theta []float64, out [][]float64) error
-	// reset sets theta to neutral values, from which maximize can start.
-	reset(theta []float64)
-	// maximize is the M-step for weights[period][state]. It reports false if
-	// they leave a regime too few observations.
-	maximize(theta []float64, weights [][]float64) bool
+	// reset sets theta to neutral values, from which maximize can start. A regression's standard deviations are sigma.
+	reset(theta []float64, sigma float64)
+	// maximize is the M-step for weights[period][state], of the likelihood or of the posterior. It returns
+	// errThinPath if they leave a regime too few observations, and an exactFit at a pole.
+	maximize(theta []float64, weights [][]float64, withPrior bool) error
 	// draw is the Gibbs step given a path of states. It returns errThinPath,
 	// with theta in any condition, if the posterior would be improper.
 	draw(theta []float64, path []spell, random *rand.Rand) error
 	// signal returns, after maximize, a residual of each period that hints at its regime.
 	signal(theta []float64) []float64
+	// logPrior returns the log density under which draw draws, less its constant.
+	logPrior(theta []float64) float64
+	// confine moves theta to where the prior allows it, and reports whether it had to.
+	confine(theta []float64) bool
+	// needs returns those under the priors of the parameters, which are nil for maximum likelihood.
+	needs(parameters []bayes.Parameter) needs
+	// varianceRatio returns one regime's variance over another's, in the direction in which that is least.
+	varianceRatio(theta []float64, regime, other int) float64
+	// checkIdentified refuses a sample that cannot determine the parameters, alone or with the prior's help.
+	checkIdentified(s *sample, imposed []int, withPrior bool) error
 }
 
 var errThinPath = errors.New("a regime has too few observations for its parameters")
@@ -40,8 +50,14 @@ type parameterError struct{ reason, detail string }
 func (e *parameterError) Error() string  { return e.detail }
 func (e *parameterError) Reason() string { return e.reason }
 
+// placeholders keeps the embedded field out of users' sight.
+type placeholders = hidden.Placeholders
+
 // model is what regressions and VARs share.
 type model struct {
+	placeholders
+	explained  int  // explained in each period
+	hasPrior   bool // on the equations, beyond the flat one
 	name       string
 	definition string
 	parameters []bayes.Parameter
@@ -54,7 +70,34 @@ type model struct {
 // bind puts the model on data. With edges, a regression on leads and lags
 // also covers the periods that lack some of them.
 func (m *model) bind(data *frames.Frame, edges bool) (*machine, error) {
-	return m.owner.newMachine(data, edges)
+	if m.owner == nil {
+		return nil, errNoModel
+	}
+	work, err := m.owner.newMachine(data, edges)
+	if err == nil && !edges { // probabilities at given parameters need no identification
+		err = work.equations.checkIdentified(work.sample, work.imposed, true)
+	}
+	return work, err
+}
+
+// bindForMaximum is bind for an estimate that ignores the priors.
+func (m *model) bindForMaximum(data *frames.Frame) (*machine, error) {
+	work, err := m.bind(data, false)
+	if err == nil && m.hasPrior {
+		err = work.equations.checkIdentified(work.sample, work.imposed, false)
+	}
+	return work, err
+}
+
+var errNoModel = errors.New("the switching model is empty: make it with NewRegression, NewInterceptAR, NewMeanAR or NewVAR")
+
+// freeParameters counts the parameters, less one for each row of probabilities that must sum to one.
+func (m *model) freeParameters() int {
+	count := m.process.chains[0].index
+	for _, chain := range m.process.chains {
+		count += chain.regimes * (chain.regimes - 1)
+	}
+	return count
 }
 
 // Name describes the model in a few words.
@@ -79,20 +122,6 @@ func (m *model) Likelihood(data *frames.Frame, options econ.FilterOptions) (econ
 		return nil, err
 	}
 	return work, nil
-}
-
-// FindMode returns the maximum of the likelihood by the default search of Maximize.
-// It is the posterior mode under flat priors, and where the sampler starts under any.
-func (m *model) FindMode(ctx context.Context, data *frames.Frame, seed uint64) (econ.Params, error) {
-	work, err := m.bind(data, false)
-	if err != nil {
-		return nil, err
-	}
-	found, err := m.search(ctx, work, Search{Seed: seed})
-	if err != nil {
-		return nil, err
-	}
-	return econ.NewParams(m.parameters, found.theta), nil
 }
 
 // Filtered returns the probability of each regime given the data up to each
@@ -131,6 +160,9 @@ func (m *model) Chains(params econ.Params) ([]*markov.Chain, error) {
 
 // vector orders params. It refuses to fill in a parameter that is left out.
 func (m *model) vector(params econ.Params) ([]float64, error) {
+	if m.owner == nil {
+		return nil, errNoModel
+	}
 	theta, err := params.Vector(m.parameters)
 	if err != nil {
 		return nil, err
@@ -193,15 +225,25 @@ func (p *process) indicatorColumns(path []int) []frames.Column {
 
 // A machine evaluates a model on one sample, for one goroutine.
 type machine struct {
+	model       *model
 	sample      *sample
+	observed    []float64
 	equations   equations
 	transitions *transitions
 	filter      *markov.Workspace
 	imposed     []int // the path of regimes, if it is observed
+
+	restriction *needs    // set by KeepProper
+	solvedAt    []float64 // theta, if there is a restriction
 }
 
-func newMachine(p *process, s *sample, e equations) *machine {
-	return &machine{sample: s, equations: e, transitions: newTransitions(p), filter: markov.NewWorkspace(s.periods, p.states)}
+var _ hidden.Likelihood = (*machine)(nil)
+
+func newMachine(m *model, s *sample, e equations) *machine {
+	return &machine{
+		model: m, sample: s, observed: s.observed(), equations: e,
+		transitions: newTransitions(m.process), filter: markov.NewWorkspace(s.periods, m.process.states),
+	}
 }
 
 func (m *machine) impose(path []int) {
@@ -229,6 +271,9 @@ func (m *machine) Solve(theta []float64) error {
 	for _, t := range m.sample.gaps {
 		clear(m.filter.LogDensity[t])
 	}
+	if m.restriction != nil {
+		m.solvedAt = append(m.solvedAt[:0], theta...)
+	}
 	return nil
 }
 
@@ -246,6 +291,12 @@ func (m *machine) Filter(uint64) (float64, error) {
 	}
 	if !linalg.IsFinite(logLik) {
 		return math.Inf(-1), &parameterError{"impossible data", "the data have no finite likelihood at these parameters"}
+	}
+	if n := m.restriction; n != nil && m.imposed == nil && (n.varianceChain != fixedTerm || linalg.MaxAbsRows(n.least) > 0) {
+		m.filter.Smooth()
+		if err := m.checkRegimes(m.solvedAt, *n); err != nil {
+			return math.Inf(-1), &parameterError{"a regime too small for its flat priors", err.Error() + ", so that flat priors give no posterior there"}
+		}
 	}
 	return logLik, nil
 }

@@ -1,7 +1,6 @@
 package switching
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
 
@@ -131,16 +130,6 @@ func quadraticForm(matrix [][]float64, x []float64) float64 {
 
 // sdSuffix names the column of a series' standard deviation.
 const sdSuffix = "_sd"
-
-// maxHorizon keeps a mistyped horizon from exhausting memory.
-const maxHorizon = 1_000_000
-
-func checkHorizon(horizon, least int) error {
-	if horizon < least || horizon > maxHorizon {
-		return fmt.Errorf("the horizon is %d; it must lie between %d and %d", horizon, least, maxHorizon)
-	}
-	return nil
-}
 
 // momentColumns names means and standard deviations, each [series][period].
 func momentColumns(names []string, means, sds [][]float64) []frames.Column {

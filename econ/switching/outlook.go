@@ -136,7 +136,7 @@ func (o *outlook) condition(recordedRows, mostPaths int, random *rand.Rand) (sce
 }
 
 func (o *outlook) checkSize(horizon int) error {
-	return limit.Numbers(fmt.Sprintf("a forecast of %d periods", horizon), horizon, 2, 2*len(o.names)+o.process.joint)
+	return limit.Numbers(fmt.Sprintf("a forecast of %d periods", horizon), horizon, 2, 2*len(o.names)+o.process.states)
 }
 
 // forecast returns the means, standard deviations and regime probabilities of the horizon periods from the first row on.

@@ -22,7 +22,10 @@ const recursiveStarts = 100
 // The first sample gets the default search. Each later one starts from the best
 // peaks of the one before, and from options.Starts new points; default 100.
 func (r *Regression) Recursive(ctx context.Context, data *frames.Frame, from string, options Search) (*frames.Frame, error) {
-	if _, err := r.bind(data, false); err != nil {
+	if err := checkSearch(ctx, options); err != nil {
+		return nil, err
+	}
+	if _, err := r.bindForMaximum(data); err != nil {
 		return nil, err
 	}
 	span, err := data.Window(from, "")
@@ -32,19 +35,23 @@ func (r *Regression) Recursive(ctx context.Context, data *frames.Frame, from str
 	task := progress.Start(ctx, "Recursive estimates", span.Len())
 	defer task.Finish()
 	ctx = progress.WithReporter(ctx, nil)
-	columns, last := r.recursiveColumns(span.Len()), peak{}
+	columns, last := r.recursiveColumns(span.Len()), outcome{}
 	for t, end := range span.Periods() {
 		known := data.Head(end.Sub(data.Start()) + 1)
-		work, err := r.bind(known, false)
+		work, err := r.bindForMaximum(known)
 		if err == nil {
 			search := Search{Starts: cmp.Or(options.Starts, recursiveStarts), Seed: options.Seed + uint64(t)}
 			if t == 0 {
 				search.Starts, search.From = 0, options.From
 			}
-			last, err = r.search(ctx, work, search, last.rivals...)
+			var earlier []peak
+			if t > 0 {
+				earlier = append([]peak{last.peak}, last.others...)
+			}
+			last, err = work.search(ctx, search, false, earlier...)
 		}
 		if err == nil {
-			err = r.recordRow(columns, t, last, known)
+			err = r.recordRow(columns, t, last.peak, known)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("on the data to %s: %w", end, err)

@@ -10,6 +10,8 @@ import (
 	"strings"
 
 	"github.com/econb/econb/econ/bayes"
+	"github.com/econb/econb/econ/internal/hidden"
+	"github.com/econb/econb/internal/limit"
 	"github.com/econb/econb/internal/spelling"
 )
 
@@ -139,15 +141,22 @@ func newRegression(y string, x []string, lags int, meanForm bool, options Option
 	if r.process, err = newProcess(sizes, memory, options.Start, options.Prior.Transitions); err != nil {
 		return nil, err
 	}
+	r.explained, r.hasPrior = 1, len(options.Prior.Coefficients) > 0 || options.Prior.Degrees > 0 || options.Prior.Transitions > 1
+	if err := r.checkSize(); err != nil {
+		return nil, err
+	}
 	if err := r.layOut(); err != nil {
 		return nil, err
 	}
 	r.definition = fmt.Sprintf("%s on %q with %#v", r.name, x, r.options)
-	r.owner = r
+	r.owner, r.placeholders = r, hidden.NewPlaceholders(r.parameters)
 	return r, nil
 }
 
 func (r *Regression) check() error {
+	if err := cmp.Or(limit.AtMost("the number of lags", r.lags, mostLags), limit.AtMost("LeadsAndLags", r.options.LeadsAndLags, mostLags)); err != nil {
+		return err
+	}
 	prior := r.options.Prior
 	switch {
 	case r.dependent == "":
@@ -158,7 +167,7 @@ func (r *Regression) check() error {
 		return errors.New("LeadsAndLags needs regressors to difference")
 	case slices.Contains(r.regressors, r.dependent):
 		return fmt.Errorf("%q is on both sides of the regression; for its lags use NewInterceptAR or NewMeanAR", r.dependent)
-	case !(prior.Sigma >= 0 && prior.Degrees >= 0) || (prior.Sigma > 0) != (prior.Degrees > 0):
+	case !(prior.Sigma >= 0 && prior.Degrees >= 0) || math.IsInf(prior.Sigma+prior.Degrees, 0) || (prior.Sigma > 0) != (prior.Degrees > 0):
 		return errors.New("a prior on sigma needs both Sigma and Degrees to be positive")
 	}
 	for k, chain := range r.options.Chains {

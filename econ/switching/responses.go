@@ -6,6 +6,7 @@ import (
 
 	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/limit"
 	"github.com/econb/econb/internal/spelling"
 )
 
@@ -35,6 +36,9 @@ func (s *System) Responses(impulse Impulse) (*frames.Curves, error) {
 		impulse.Horizon = 40
 	}
 	if err := checkHorizon(impulse.Horizon, 1); err != nil {
+		return nil, err
+	}
+	if err := limit.Numbers(fmt.Sprintf("responses over %d periods", impulse.Horizon), impulse.Horizon, 2, len(s.Names())); err != nil {
 		return nil, err
 	}
 	regime, transition := max(impulse.Regime-1, 0), s.transition

@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/econb/econb/econ/internal/linalg"
@@ -59,6 +60,9 @@ func spectralRadius(matrix mat.Matrix) float64 {
 func (s *System) meanSquareRoot() float64 {
 	m := s.size - 1
 	half := m * (m + 1) / 2
+	if len(s.laws)*half > mostOperatorRows {
+		return s.meanSquareGrowth()
+	}
 	operator := mat.NewDense(len(s.laws)*half, len(s.laws)*half, nil)
 	for j, l := range s.laws {
 		eachPair(m, func(row, a, b int) {
@@ -74,6 +78,52 @@ func (s *System) meanSquareRoot() float64 {
 		})
 	}
 	return spectralRadius(operator)
+}
+
+// meanSquareGrowth finds the same root by the power method, for a system too large to write the operator down.
+// Each step averages M with its image, so that no other root of the same modulus keeps it from settling.
+func (s *System) meanSquareGrowth() float64 {
+	const mostSteps, tolerance = 20_000, 1e-12
+	regimes, m := len(s.laws), s.size-1
+	moments, images, left := linalg.NewStack(regimes, m, m), linalg.NewStack(regimes, m, m), linalg.NewRows(m, m)
+	dynamics := linalg.NewStack(regimes, m, m)
+	for j, l := range s.laws {
+		linalg.CopyRows(dynamics[j], l.motion[:m])
+		linalg.AddIdentity(moments[j])
+	}
+	trace := func(stack [][][]float64) (sum float64) {
+		for _, matrix := range stack {
+			for i, row := range matrix {
+				sum += row[i]
+			}
+		}
+		return sum
+	}
+	root, calm := 0.0, 0
+	for step := 0; step < mostSteps && calm <= m; step++ {
+		for j, image := range images {
+			linalg.ClearRows(image)
+			for i, moment := range moments {
+				linalg.AddScaledRows(image, s.transition[i][j], moment)
+			}
+			linalg.SandwichRows(image, left, dynamics[j], image)
+		}
+		growth := trace(images) / trace(moments)
+		if calm++; math.Abs(growth-root) > tolerance*growth {
+			calm = 0
+		}
+		if root = growth; !(root > 0) {
+			break
+		}
+		for j, moment := range moments {
+			for i, row := range moment {
+				floats.AddScaled(row, 1/root, images[j][i])
+				floats.Scale(0.5, row)
+				linalg.FlushTiny(row)
+			}
+		}
+	}
+	return root
 }
 
 // eachPair numbers the entries of a lower triangle.

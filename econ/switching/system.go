@@ -14,6 +14,7 @@ import (
 	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/econ/markov"
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/limit"
 	"github.com/econb/econb/internal/spelling"
 )
 
@@ -61,6 +62,9 @@ func NewSystem(variables []string, regimes []Regime, chain *markov.Chain, derive
 		return nil, err
 	}
 	n, lags := len(variables), len(regimes[0].Lags)
+	if err := limit.Numbers(fmt.Sprintf("a system of %d variables and %d lags", n, lags), n*lags+1, n*lags+1, len(regimes), companionCopies); err != nil {
+		return nil, err
+	}
 	s := &System{variables: slices.Clone(variables), derived: derived, transition: chain.Transition(), size: n*lags + 1}
 	for j, regime := range regimes {
 		if err := regime.check(n, lags); err != nil {
@@ -205,6 +209,12 @@ func (s *System) Simulate(start frames.Period, periods int, seed uint64) (*frame
 	const burnIn, mostPeriods = 1000, 10_000_000
 	if periods < 1 || periods > mostPeriods {
 		return nil, fmt.Errorf("cannot simulate %d periods: ask for 1 to %d", periods, mostPeriods)
+	}
+	if len(s.laws) == 0 {
+		return nil, errors.New("the system is empty: make it with NewSystem or VAR.System")
+	}
+	if err := limit.Numbers(fmt.Sprintf("a simulation of %d periods", periods), periods, 2, len(s.Names())+1); err != nil {
+		return nil, err
 	}
 	random, path := newRandom(seed), make([]int, burnIn+periods)
 	for t := 1; t < len(path); t++ {

@@ -175,25 +175,40 @@ func (w *transitions) splitCounts() {
 	}
 }
 
-// estimate sets the transition matrices to the shares of the counts, each raised by extra.
+// estimate sets the transition matrices to the shares of the counts, each raised by extra, which may be negative.
 func (w *transitions) estimate(theta []float64, extra float64) {
 	for k, work := range w.each {
 		for _, row := range work.counts {
-			floats.AddConst(extra, row)
+			for to := range row {
+				row[to] = max(row[to]+extra, 0)
+			}
 			normalize(row)
 		}
 		w.chains[k].write(theta, work.counts)
 	}
 }
 
-// maximize is the M-step for the transition matrices, after set and countExpected.
-func (w *transitions) maximize(theta []float64) {
+// maximize is the M-step for the transition matrices, after set and countExpected. A prior adds extra to each count.
+func (w *transitions) maximize(theta []float64, extra float64) {
 	if w.start == Ergodic {
 		for _, work := range w.each {
 			work.allowForErgodicStart()
 		}
 	}
-	w.estimate(theta, 0)
+	w.estimate(theta, extra)
+}
+
+// logProduct returns the sum of the logs of all transition probabilities, after set.
+func (w *transitions) logProduct() float64 {
+	sum := 0.0
+	for _, work := range w.each {
+		for _, row := range work.matrix {
+			for _, p := range row {
+				sum += math.Log(p)
+			}
+		}
+	}
+	return sum
 }
 
 // allowForErgodicStart adds to the counts what the earliest regime says about

@@ -9,6 +9,7 @@ import (
 
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/bayes"
+	"github.com/econb/econb/econ/internal/hidden"
 	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
 )
@@ -65,6 +66,9 @@ func NewVAR(variables []string, options VAROptions) (*VAR, error) {
 	if v.process, err = newProcess([]int{options.Regimes}, 0, v.options.Start, options.TransitionPrior); err != nil {
 		return nil, err
 	}
+	if err := v.checkSize(); err != nil {
+		return nil, err
+	}
 	prior := NormalWishart{}
 	if options.Prior != nil {
 		prior = *options.Prior
@@ -72,12 +76,13 @@ func NewVAR(variables []string, options VAROptions) (*VAR, error) {
 	if v.prior, err = prior.crossProducts(v.regressors(), len(variables)); err != nil {
 		return nil, err
 	}
-	v.options.Prior = &NormalWishart{Degrees: prior.Degrees}
+	v.options.Prior = &NormalWishart{linalg.CloneRows(prior.Mean), linalg.CloneRows(prior.Precision), linalg.CloneRows(prior.Covariance), prior.Degrees}
+	v.explained, v.hasPrior = len(variables), prior.Precision != nil || prior.Degrees > 0
 	v.layOut()
 	v.name = fmt.Sprintf("switching VAR(%d)", options.Lags)
 	options.Prior = nil
 	v.definition = fmt.Sprintf("%s of %q with %#v and %#v", v.name, variables, options, prior)
-	v.owner = v
+	v.owner, v.placeholders = v, hidden.NewPlaceholders(v.parameters)
 	return v, checkDistinct(v.parameters)
 }
 
@@ -143,6 +148,9 @@ func (v *VAR) series(data *frames.Frame) ([][]float64, error) {
 		}
 		variables = append(variables, values)
 	}
+	if err := v.checkMemory(data.Len(), v.regressors()+len(variables)); err != nil {
+		return nil, err
+	}
 	series := [][]float64{ones(data.Len())}
 	for lag := range v.options.Lags {
 		for _, values := range variables {
@@ -152,7 +160,7 @@ func (v *VAR) series(data *frames.Frame) ([][]float64, error) {
 	return append(series, variables...), nil
 }
 
-func (v *VAR) newMachine(data *frames.Frame, edges bool) (*machine, error) {
+func (v *VAR) newMachine(data *frames.Frame, _ bool) (*machine, error) {
 	series, err := v.series(data)
 	if err != nil {
 		return nil, err
@@ -169,8 +177,7 @@ func (v *VAR) newMachine(data *frames.Frame, edges bool) (*machine, error) {
 	if err != nil {
 		return nil, err
 	}
-	equations := newVAREquations(v, s, series)
-	work := newMachine(v.process, s, equations)
+	work := newMachine(&v.model, s, newVAREquations(v, s, series))
 	if v.options.Path != "" {
 		path, err := v.readPath(s, needed[len(series)])
 		if err != nil {
@@ -178,10 +185,7 @@ func (v *VAR) newMachine(data *frames.Frame, edges bool) (*machine, error) {
 		}
 		work.impose(path)
 	}
-	if edges {
-		return work, nil
-	}
-	return work, equations.checkIdentified(s, work.imposed)
+	return work, nil
 }
 
 // System returns the VAR at params.

@@ -7,7 +7,9 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
+	"github.com/econb/econb/econ/bayes"
 	"github.com/econb/econb/econ/internal/linalg"
 )
 
@@ -15,33 +17,21 @@ import (
 const stationaryAttempts = 200
 
 // varEquations implements equations for a [VAR].
-//
-// One Cholesky factor [Lx 0; Lyx Le] of the cross-products of (regressors,
-// variables), with the prior's added, holds a regime's whole posterior: the
-// coefficients are B = inverse(Lx') Lyx', and Le Le' is the residuals' cross-product.
 type varEquations struct {
-	*VAR
+	wishart
 	series   [][]float64 // regressors and then variables, [series][period]
 	observed []float64
-	least    float64 // the observations that a hidden regime must keep
 
-	products         [][]float64
-	root, bartlett   [][]float64 // a covariance is root root'
 	residual         [][]float64 // [variable][period]
 	weight, weighted []float64
-	noise, saved     []float64
+	saved            []float64
 }
 
 func newVAREquations(v *VAR, s *sample, series [][]float64) *varEquations {
 	n, k := len(v.variables), v.regressors()
 	e := &varEquations{
-		VAR: v, observed: s.observed(), least: float64(k + n + 2),
-		products: linalg.NewRows(k+n, k+n), root: linalg.NewRows(n, n), bartlett: linalg.NewRows(n, n), residual: linalg.NewRows(n, s.periods),
-		weight: make([]float64, s.periods), weighted: make([]float64, s.periods),
-		noise: make([]float64, n), saved: make([]float64, v.blockSize()),
-	}
-	if v.options.Path == "" && v.options.Regimes > 1 {
-		e.least = max(e.least, float64(2*k)) // with fewer, spurious peaks of tiny variance abound
+		wishart: newWishart(v, linalg.NewRows(k+n, k+n)), observed: s.observed(), residual: linalg.NewRows(n, s.periods),
+		weight: make([]float64, s.periods), weighted: make([]float64, s.periods), saved: make([]float64, v.blockSize()),
 	}
 	for _, column := range series {
 		e.series = append(e.series, s.cut(column))
@@ -49,32 +39,102 @@ func newVAREquations(v *VAR, s *sample, series [][]float64) *varEquations {
 	return e
 }
 
-func (e *varEquations) checkIdentified(s *sample, imposed []int) error {
+// leastObservations returns those that each regime must have. A prior stands in for some or all.
+func (v *VAR) leastObservations(withPrior bool) float64 {
+	n, k, prior := len(v.variables), v.regressors(), v.options.Prior
+	isHidden := v.options.Path == "" && v.options.Regimes > 1
+	switch {
+	case withPrior && v.hasProperPrior():
+		return 0
+	case withPrior && prior.Precision != nil && (prior.Degrees > 0 || !isHidden):
+		return float64(n+2) - prior.Degrees
+	case isHidden:
+		return float64(max(k+n+2, 2*k)) // with fewer, spurious peaks of tiny variance abound
+	}
+	return float64(k + n + 2)
+}
+
+func (e *varEquations) checkIdentified(s *sample, imposed []int, withPrior bool) error {
+	least := e.leastObservations(withPrior)
 	for regime := range e.options.Regimes {
 		count := float64(s.observations()) / float64(e.options.Regimes)
 		if imposed != nil {
 			count = e.choose(splitSpells(nil, imposed), regime)
 		}
-		if count < e.least {
-			return fmt.Errorf("regime %d has %.0f observations, but this VAR needs %.0f in each regime (%s): use fewer lags or variables",
-				regime+1, math.Floor(count), e.least, s)
+		if count < least {
+			return fmt.Errorf("regime %d has %.0f observations, but this VAR needs %.0f in each regime (%s): "+
+				"use fewer lags or variables, or draw from the posterior under a proper prior", regime+1, math.Floor(count), math.Ceil(least), s)
 		}
 	}
-	if _, dependent := orthonormalize(linalg.CloneRows(e.series)); dependent > 0 {
+	if withPrior && e.options.Prior.Precision != nil {
+		return nil
+	}
+	if dependent := dependentColumns(linalg.CloneRows(e.series)); len(dependent) > 0 {
 		return fmt.Errorf("%q is constant or an exact combination of the other variables and lags (%s)",
-			e.variables[(dependent-1)%len(e.variables)], s)
+			e.variables[(dependent[0]-1)%len(e.variables)], s)
 	}
 	return nil
+}
+
+func (e *varEquations) needs(parameters []bayes.Parameter) needs {
+	n, withPrior := e.process.noNeeds(e.regressors()), parameters != nil && e.hasPrior
+	for place := range e.options.Regimes * e.blockSize() {
+		if !isFlat(parameters, place) {
+			continue
+		}
+		n.least[0][place/e.blockSize()] = e.leastObservations(withPrior)
+		if e.isPositive(place) && e.options.Regimes > 1 && (!withPrior || e.options.Prior.Degrees == 0) {
+			n.varianceChain = 0
+		}
+	}
+	return n
+}
+
+// varianceRatio is the least eigenvalue of inverse(Sigma(other)) Sigma(regime), which depends on neither the units nor the order of the variables.
+func (e *varEquations) varianceRatio(theta []float64, regime, other int) float64 {
+	n := len(e.variables)
+	relative := linalg.NewRows(n, n)
+	if !e.covarianceRoot(relative, theta, regime) || !e.covarianceRoot(e.root, theta, other) {
+		return 0
+	}
+	linalg.SolveLowerRows(e.root, relative)
+	var svd mat.SVD
+	if !svd.Factorize(mat.NewDense(n, n, slices.Concat(relative...)), mat.SVDNone) {
+		return 0
+	}
+	least := svd.Values(nil)[n-1]
+	return least * least
+}
+
+func (e *varEquations) logPrior(theta []float64) float64 { return e.logPriorKernel(theta) }
+
+// confine shrinks the roots of an explosive regime, if the VAR must be stationary. The intercepts keep the mean residual.
+func (e *varEquations) confine(theta []float64) (moved bool) {
+	const edge = 0.999
+	n, k := len(e.variables), e.regressors()
+	for regime := 0; regime < e.options.Regimes && e.options.Stationary; regime++ {
+		root := e.regime(theta, regime).largestRoot()
+		if root < 1 {
+			continue
+		}
+		coefficients, _ := e.split(theta, regime)
+		for equation := range slices.Chunk(coefficients, k) {
+			for j := 1; j < k; j++ {
+				shrunk := equation[j] * math.Pow(edge/root, float64(1+(j-1)/n))
+				equation[0] += (equation[j] - shrunk) * floats.Sum(e.series[j]) / floats.Sum(e.observed)
+				equation[j] = shrunk
+			}
+		}
+		moved = true
+	}
+	return moved
 }
 
 // whiten sets e.residual to a regime's residuals, made uncorrelated with unit
 // variance, and returns the log determinant of the covariance's root.
 func (e *varEquations) whiten(theta []float64, regime int) (float64, error) {
-	coefficients, covariance := e.split(theta, regime)
-	for i, row := range e.root {
-		copy(row, covariance[i*(i+1)/2:][:i+1])
-	}
-	if linalg.CholeskyFrom(0, e.root, collinear) >= 0 {
+	coefficients, _ := e.split(theta, regime)
+	if !e.covarianceRoot(e.root, theta, regime) {
 		return 0, &parameterError{"covariance not positive definite", fmt.Sprintf("Sigma of regime %d is not positive definite", regime+1)}
 	}
 	k, logDeterminant := e.regressors(), 0.0
@@ -109,7 +169,7 @@ func (e *varEquations) logDensity(theta []float64, out [][]float64) error {
 	return nil
 }
 
-func (e *varEquations) reset(theta []float64) {
+func (e *varEquations) reset(theta []float64, _ float64) {
 	for i, parameter := range e.parameters {
 		theta[i] = parameter.Value
 	}
@@ -150,54 +210,35 @@ func (e *varEquations) factor(prior [][]float64) bool {
 	return linalg.CholeskyFrom(0, e.products, collinear) < 0
 }
 
-func (e *varEquations) maximize(theta []float64, weights [][]float64) bool {
-	k := e.regressors()
+func (e *varEquations) maximize(theta []float64, weights [][]float64, withPrior bool) error {
+	n, k := len(e.variables), e.regressors()
+	var prior [][]float64
+	priorCount := 0.0
+	if withPrior {
+		prior, priorCount = e.prior, e.options.Prior.Degrees+float64(n+k+1)
+	}
 	for regime := range e.options.Regimes {
 		for t, row := range weights {
 			e.weight[t] = row[regime] * e.observed[t]
 		}
 		count := floats.Sum(e.weight)
-		if count < e.least || !e.factor(nil) {
-			return false
+		if count < e.leastObservations(withPrior) {
+			return errThinPath
+		}
+		if !e.factor(prior) {
+			return exactFit{count}
 		}
 		for i, row := range e.root {
 			clear(row)
-			floats.AddScaled(row[:i+1], 1/math.Sqrt(count), e.products[k+i][k:k+i+1])
+			floats.AddScaled(row[:i+1], 1/math.Sqrt(count+priorCount), e.products[k+i][k:k+i+1])
 		}
 		e.store(theta, regime, nil)
 	}
-	return true
-}
-
-// store writes a regime's covariance, root root', and its coefficients: their
-// posterior mean or, given a source of randomness, a draw.
-func (e *varEquations) store(theta []float64, regime int, random *rand.Rand) {
-	k := e.regressors()
-	coefficients, covariance := e.split(theta, regime)
-	for i, row := range e.root {
-		copy(coefficients[i*k:], e.products[k+i][:k])
-		for j := range i + 1 {
-			covariance[i*(i+1)/2+j] = linalg.Dot(row, e.root[j])
-		}
-	}
-	for j := 0; j < k && random != nil; j++ {
-		for i := range e.noise {
-			e.noise[i] = random.NormFloat64()
-		}
-		for i, row := range e.root {
-			coefficients[i*k+j] += linalg.Dot(row, e.noise)
-		}
-	}
-	for i := range e.root {
-		linalg.SolveUpper(e.products, coefficients[i*k:][:k])
-	}
+	return nil
 }
 
 func (e *varEquations) draw(theta []float64, path []spell, random *rand.Rand) error {
-	least := e.least
-	if degrees := e.options.Prior.Degrees; e.prior[0][0] > 0 && degrees > 0 {
-		least = float64(len(e.variables)+2) - degrees // a proper prior stands in for observations
-	}
+	least := e.leastObservations(true)
 	for regime := range e.options.Regimes {
 		count := e.choose(path, regime)
 		if count < least || !e.factor(e.prior) {
@@ -228,21 +269,4 @@ func (e *varEquations) drawRegime(theta []float64, regime int, degrees float64, 
 			regime+1, root, stationaryAttempts)
 	}
 	return nil
-}
-
-// drawRoot draws the root of an inverse Wishart matrix as Le inverse(A'), where
-// the lower triangular A is Bartlett's factor of a standard Wishart matrix.
-func (e *varEquations) drawRoot(degrees float64, random *rand.Rand) {
-	for i, row := range e.bartlett {
-		for j := range i {
-			row[j] = random.NormFloat64()
-		}
-		row[i] = math.Sqrt(drawChiSquared(degrees-float64(i), random))
-	}
-	k := e.regressors()
-	for i, row := range e.root {
-		clear(row)
-		copy(row, e.products[k+i][k:k+i+1])
-		linalg.SolveLower(e.bartlett, row)
-	}
 }

@@ -128,6 +128,8 @@ type Mode struct {
 	// Shares are the modes' approximate shares of the posterior, if several were found.
 	Shares      []float64 `json:"shares_of_modes,omitempty"`
 	Approximate bool      `json:"approximate,omitempty"` // the likelihood is noisy
+	// Warnings are those of a model's own search.
+	Warnings []string `json:"warnings,omitempty"`
 }
 
 // Statistics summarise one parameter's draws.

@@ -43,7 +43,7 @@ func NewPopulation(ctx context.Context, density *posterior.Density, size int, st
 	err := parallel.For(ctx, size, threads, func(ctx context.Context, i int) error {
 		random, theta := stream.Sub(0).Sub(i).Rand(), density.Prior.Start()
 		for counts[i].Proposed < mostAttempts && ctx.Err() == nil {
-			if err := density.Prior.Draw(theta, random); err != nil {
+			if err := density.DrawPrior(theta, random); err != nil {
 				return fmt.Errorf("sequential Monte Carlo starts from the prior: %w", err)
 			}
 			u, point := make([]float64, density.Dimension()), posterior.Point{Reason: posterior.OutsidePrior}
@@ -63,7 +63,7 @@ func NewPopulation(ctx context.Context, density *posterior.Density, size int, st
 	for _, count := range counts {
 		p.Counts.Add(count)
 	}
-	p.LogEvidence = density.Prior.LogMass() + math.Log(float64(size)/float64(p.Counts.Proposed))
+	p.LogEvidence = density.LogPriorMass() + math.Log(float64(size)/float64(p.Counts.Proposed))
 	return p, err
 }
 

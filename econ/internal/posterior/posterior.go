@@ -5,6 +5,7 @@ package posterior
 import (
 	"errors"
 	"math"
+	"math/rand/v2"
 	"sync"
 
 	"github.com/econb/econb/econ/bayes"
@@ -43,9 +44,21 @@ func (p Point) Tempered(power float64) float64 {
 	return p.LogPrior + p.LogJacobian + power*p.LogLik
 }
 
+// A JointPrior is a part of a prior that ties parameters together, which those of package bayes cannot.
+type JointPrior interface {
+	// LogFactor returns the log of what multiplies the parameters' own priors.
+	LogFactor(theta []float64) float64
+	// Draw and LogMass are those of [bayes.Joint] for the whole prior, before any region is cut from it.
+	Draw(theta []float64, random *rand.Rand) error
+	LogMass() float64
+	// LogKept estimates the log of the probability that such a draw lies in the region that is left.
+	LogKept(random *rand.Rand) (float64, error)
+}
+
 // A Density is a posterior up to its constant. It is safe for concurrent use.
 type Density struct {
 	Prior *bayes.Joint
+	Joint JointPrior // nil if Prior is the whole prior
 
 	parameters, dimension int
 	newWorkspace          func() (Likelihood, error)
@@ -68,6 +81,31 @@ func New(prior *bayes.Joint, newWorkspace func() (Likelihood, error)) (_ *Densit
 // Dimension returns the number of unbounded coordinates.
 func (d *Density) Dimension() int { return d.dimension }
 
+// LogPrior returns the log density of the whole prior.
+func (d *Density) LogPrior(theta []float64) float64 {
+	logPrior := d.Prior.LogDensity(theta)
+	if d.Joint == nil || math.IsInf(logPrior, -1) {
+		return logPrior
+	}
+	return logPrior + d.Joint.LogFactor(theta)
+}
+
+// DrawPrior is [bayes.Joint.Draw] for the whole prior.
+func (d *Density) DrawPrior(theta []float64, random *rand.Rand) error {
+	if d.Joint != nil {
+		return d.Joint.Draw(theta, random)
+	}
+	return d.Prior.Draw(theta, random)
+}
+
+// LogPriorMass is [bayes.Joint.LogMass] for the whole prior.
+func (d *Density) LogPriorMass() float64 {
+	if d.Joint != nil {
+		return d.Joint.LogMass()
+	}
+	return d.Prior.LogMass()
+}
+
 // At evaluates the posterior at u, which the point keeps.
 func (d *Density) At(u []float64, seed uint64) Point {
 	return d.Complete(d.PriorAt(u), seed)
@@ -77,7 +115,7 @@ func (d *Density) At(u []float64, seed uint64) Point {
 func (d *Density) PriorAt(u []float64) Point {
 	p := Point{U: u, Theta: make([]float64, d.parameters)}
 	p.LogJacobian = d.Prior.FromUnbounded(p.Theta, u)
-	p.LogPrior = d.Prior.LogDensity(p.Theta)
+	p.LogPrior = d.LogPrior(p.Theta)
 	if math.IsInf(p.LogPrior, -1) || math.IsInf(p.LogJacobian, 0) {
 		p.LogPrior, p.LogLik, p.Reason = math.Inf(-1), math.Inf(-1), OutsidePrior
 	}
