@@ -236,3 +236,29 @@ func TestAJumpInASlopeNeedsOrderTwo(t *testing.T) {
 		t.Errorf("a jump in a level has the notes %q", additive.Notes())
 	}
 }
+
+// As a root nears one, the stationary filter's results near the diffuse filter's, with the likelihood
+// lower by half the log of the level's variance.
+func TestTheDiffuseFilterIsTheLimitOfTheStationaryOne(t *testing.T) {
+	for seed := range 20 {
+		random := seeded(seed)
+		d := newDesign(random, 4, 1)
+		d.observed[0] = 4
+		checkDiffuseLimit(t, d, gappyData(random, 12))
+	}
+}
+
+func checkDiffuseLimit(t *testing.T, d design, series [2][]float64) {
+	t.Helper()
+	diffuse := must(Parse("m", d.text(d.plain())+"estimation(order=1, diffuse_filter);"))
+	for _, level := range d.equations[len(d.equations)-d.trends:] {
+		level[0].weight = 1 - 5e-6
+	}
+	near := must(Parse("m", d.text(d.plain())+"estimation(order=1);"))
+	data := must(frames.New(frames.Quarter(2001, 1), columns(near.Observables(), series[:])...))
+	sd := must(must(must(near.Solve(nil)).Moments()).Value(near.Observables()[0], "sd"))
+	testenv.Near(t, "the log-likelihood", must(econ.LogLik(diffuse, data, nil)), must(econ.LogLik(near, data, nil))+math.Log(sd), 5e-3)
+	for _, name := range d.names()[:len(d.equations)-d.trends] {
+		allNear(t, "the smoothed "+name, must(must(diffuse.Smoothed(nil, data)).Column(name)), must(must(near.Smoothed(nil, data)).Column(name)), 1e-3)
+	}
+}

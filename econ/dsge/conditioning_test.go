@@ -125,3 +125,13 @@ func TestAVariableWithAUnitRootKeepsItsInitialValue(t *testing.T) {
 		allNear(t, fmt.Sprint("seed ", seed), must(levels.Column("value")), []float64{0, 0}, 1e-9)
 	}
 }
+
+func TestAUnitRootIsSeenThroughAChainOfScales(t *testing.T) {
+	const text = `var a b c d z; varexo e; model; z = z(-1) + e; a = %[1]v*z; b = %[1]v*a; c = %[1]v*b; d = %[1]v*c; end;
+	shocks; var e = 1; end; stoch_simul(order=1);`
+	for _, scale := range []float64{1e-4, 1e4} {
+		if sd := must(must(must(must(Parse("m", fmt.Sprintf(text, scale))).Solve(nil)).Moments("d")).Value("d", "sd")); !math.IsNaN(sd) {
+			t.Errorf("at a scale of %v, a random walk has the standard deviation %v", scale, sd)
+		}
+	}
+}

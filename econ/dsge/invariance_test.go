@@ -138,8 +138,8 @@ func checkDisguise(seed, unrelated int) error {
 }
 
 func TestResultsDoNotDependOnUnitsOrderStartOrUnrelatedVariables(t *testing.T) {
-	// In these, a rounded zero is the only link between two parts of the model, or hides a unit root's residual.
-	seeds := []int{213, 385, 429, 439, 484, 620, 636, 841, 1210, 1430, 1614, 1880}
+	// In these, a rounded zero is the only link between two parts of the model, or a unit root is easily missed.
+	seeds := []int{213, 385, 429, 439, 484, 620, 636, 841, 1210, 1430, 1614, 1880, 4143}
 	for seed := range 120 {
 		seeds = append(seeds, seed)
 	}

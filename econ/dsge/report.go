@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/econb/econb/econ/dsge/internal/modfile"
 	"github.com/econb/econb/econ/dsge/internal/perturb"
 	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
@@ -58,14 +57,7 @@ func (m *Model) ReportOptions() ReportOptions {
 	} else if given.Has("bandpass_filter") {
 		options.BandPass = [2]float64{6, 32}
 	}
-	const decomposition = "conditional_variance_decomposition"
-	horizons, ok := given.Numbers(decomposition)
-	if !ok { // a range too long to list: its ends are enough for Report to refuse it
-		horizons, _ = modfile.Settings{decomposition: strings.ReplaceAll(given[decomposition], ":", " ")}.Numbers(decomposition)
-	}
-	if !ok && !slices.ContainsFunc(horizons, func(horizon float64) bool { return horizon > maxMaturity }) {
-		horizons = []float64{0} // no list of periods at all, which Report also refuses
-	}
+	horizons, _ := given.Numbers("conditional_variance_decomposition")
 	for _, horizon := range horizons {
 		options.Horizons = append(options.Horizons, int(min(horizon, math.MaxInt32)))
 	}

@@ -43,6 +43,22 @@ func (l *Layout) isEven(arena *linalg.Arena, point *structural.Point, shocks []f
 	return least >= shocksAlike*most
 }
 
+// mayHideTrends reports whether a solution may have a unit root, and has coefficients of such different sizes
+// that a loading on it could pass for rounding error. Derivatives that are even can multiply up to that.
+func (s *Solution) mayHideTrends() bool {
+	const smallest, largest = 1e-6, 1e3
+	unitRoot, persistent := s.byQZ, s.Lags+len(s.Layout.processes)
+	for state := s.Lags; state < persistent; state++ {
+		unitRoot = unitRoot || math.Abs(s.Slope.At(state, state)) > 2-defaultModulus
+	}
+	for i := 0; unitRoot && i < s.slope.Rows; i++ {
+		if size := linalg.MaxAbs(s.slope.Row(i)[:persistent]); size > largest || size > 0 && size < smallest {
+			return true
+		}
+	}
+	return false
+}
+
 // balancedUnits returns a power of two for each variable, of roughly the size by which the shocks move it.
 //
 // Each variable is matched with an equation, and is as large as the largest other term there. In these units no

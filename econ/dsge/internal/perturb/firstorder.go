@@ -24,6 +24,7 @@ func (s *solver) firstOrder() error {
 			return s.completeExogenous()
 		}
 	}
+	s.byQZ = true
 	rule, err := s.ruleByQZ()
 	if err != nil {
 		return err

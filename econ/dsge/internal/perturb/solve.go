@@ -44,6 +44,7 @@ type Solution struct {
 	slope, curvature, intercept linalg.Matrix // F, E and ky, a row for each variable
 	riskSlope, cubic            linalg.Matrix // R and C
 	jacobian                    jacobian
+	byQZ                        bool // the doubling failed, as it does with a unit root
 }
 
 // Variable returns the rule of a variable. It shares the solution's storage.
@@ -81,7 +82,7 @@ func (l *Layout) Solve(arena *linalg.Arena, point *structural.Point, regimes Reg
 	}
 	balanced := !l.isEven(arena, point, shockSizes(arena, regimes, len(l.shockState)))
 	solution, err := l.solveIn(balanced, arena, point, regimes)
-	if err != nil && mayBeRounding(err) {
+	if err != nil && mayBeRounding(err) || err == nil && !balanced && solution.mayHideTrends() {
 		if other, again := l.solveIn(!balanced, arena, point, regimes); again == nil {
 			return other, nil
 		}

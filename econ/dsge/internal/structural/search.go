@@ -244,7 +244,8 @@ func (e *Evaluator) searchError() error {
 		advice = "The search began at zero: give starting values in an initval block, or the steady state in a steady_state_model block."
 	}
 	if e.model.File.Linear {
-		advice = "In a linear model this means that a variable with a unit root has a drift, or that constants contradict each other."
+		advice = "In a linear model this means that a variable with a unit root has a drift, or that constants contradict each other. " +
+			"For a drift, give the other variables their means in a steady_state_model block, and write steady(nocheck)."
 	}
 	worst := largest(e.residuals.Run(e.inputs))
 	if !linalg.IsFinite(worst) {
