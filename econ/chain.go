@@ -15,6 +15,7 @@ import (
 	"github.com/econb/econb/econ/internal/posterior"
 	"github.com/econb/econb/internal/progress"
 	"github.com/econb/econb/internal/runstore"
+	"github.com/econb/econb/internal/version"
 )
 
 // chainState is the checkpoint of one chain.
@@ -27,9 +28,14 @@ type chainState struct {
 	Walker     mcmc.Walker      // of a Metropolis chain; a Gibbs chain uses its Theta alone
 	Population *mcmc.Population // of SMC
 	Sweeper    []byte
+	Build      string // the one that wrote Sweeper
 	Latent     [][]float64
 	LatentForm *runstore.Shape
+	Spacing    int // the draws from one in Latent to the next
 }
+
+// isForeign reports whether the state has a sweeper's bytes that another build wrote, which this one might misread.
+func (s chainState) isForeign() bool { return len(s.Sweeper) > 0 && s.Build != version.SourceHash() }
 
 // smcLength is the length that an SMC population counts as, for showing progress.
 const smcLength = 1000
@@ -45,12 +51,22 @@ func (p *problem) chainLength() int {
 	return p.options.Draws * p.options.Thin
 }
 
+// loadChainState returns the last checkpoint of a chain that its log bears out and that usable accepts, or nil. usable may be nil.
+func loadChainState(work runstore.Work, number int, usable func(*chainState) bool) (*chainState, error) {
+	return runstore.ChainCheckpoint[chainState](work, number).Load(func(state *chainState) bool {
+		return !state.isForeign() && (usable == nil || usable(state)) && work.LogReaches(number, state.Mark)
+	})
+}
+
+// loadChain returns where a chain stands: at its checkpoint, at the end of its stored draws, or at the beginning.
 func (j *Job) loadChain(number int) (*chainState, error) {
-	state, err := runstore.ChainCheckpoint[chainState](j.folder, number).Load(func(state *chainState) bool {
-		return j.folder.LogReaches(number, state.Mark)
+	state, err := loadChainState(j.work, number, func(state *chainState) bool { // it may have been on its way to more draws
+		return state.Done <= j.chainLength() && state.Spacing <= j.latentSpacing(j.options.Draws)
 	})
 	if state == nil {
-		state = new(chainState)
+		if state = new(chainState); j.end != nil {
+			*state = j.end.Chains[number]
+		}
 	}
 	return state, err
 }
@@ -98,12 +114,13 @@ type chain struct {
 }
 
 func (c *chain) run(ctx context.Context, task *progress.Task, chains int) (err error) {
-	if c.log, err = c.folder.OpenLog(c.number, c.state.Mark); err != nil {
+	if c.log, err = c.work.OpenLog(c.number, c.state.Mark); err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, c.log.Close()) }()
 	c.estimated, c.saves, c.task, c.shown = estimatedIndices(c.parameters), newSchedule(), task, c.state.Done
 	c.state.Spans.begin()
+	c.spaceLatent()
 	stream := c.stream(posterior.ForSampling).Sub(c.number)
 	switch c.sampler() {
 	case Gibbs, Hamiltonian:
@@ -150,18 +167,24 @@ func (c *chain) save() (err error) {
 		return err
 	}
 	if marshaler, ok := c.sweeper.(encoding.BinaryMarshaler); ok {
+		c.state.Build = version.SourceHash()
 		if c.state.Sweeper, err = marshaler.MarshalBinary(); err != nil {
 			return err
 		}
 	}
 	c.state.Spans.extend()
-	return runstore.ChainCheckpoint[chainState](c.folder, c.number).Save(c.state)
+	return runstore.ChainCheckpoint[chainState](c.work, c.number).Save(c.state)
 }
 
 // walk runs a Metropolis-Hastings chain on from the end of the warm-up.
 func (c *chain) walk(ctx context.Context, stream posterior.Stream, threads int) error {
 	if c.state.Done == 0 {
 		c.state.Walker = c.plan.Warmup.Walkers[c.number]
+	}
+	if c.state.Done < c.kept()*c.options.Thin {
+		if err := c.rejoin(stream.Seed()); err != nil {
+			return err
+		}
 	}
 	target := c.target
 	if !c.plan.Warmup.Kernel.Screen {
@@ -226,6 +249,9 @@ func (c *chain) sweep(ctx context.Context, stream posterior.Stream) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
+		if iteration == c.options.Warmup { // a chain whose state was lost has warmed up again, and goes on after its stored draws
+			iteration += c.kept() * c.options.Thin
+		}
 		stream.Sub(iteration).Reset(source)
 		sampled := iteration + 1 - c.options.Warmup
 		err := c.sweeper.Sweep(theta, random, sampled <= 0)
@@ -243,10 +269,19 @@ func (c *chain) sweep(ctx context.Context, stream posterior.Stream) error {
 }
 
 func (c *chain) startSweeper() (err error) {
-	if c.sampler() == Hamiltonian {
-		c.sweeper, err = c.newHamiltonian(thetaOf(c.plan.Mode), &c.state.Counts)
-	} else {
+	var last []float64 // of the stored draws, if the chain has lost the state that went with them
+	if c.state.Done == 0 && c.kept() > 0 {
+		if last, err = c.lastDraw(); err != nil {
+			return err
+		}
+	}
+	switch {
+	case c.sampler() != Hamiltonian:
 		c.sweeper, err = c.model.(GibbsModel).NewSweeper(c.data, thetaOf(c.plan.Mode))
+	case last != nil:
+		c.sweeper, err = c.newHamiltonian(slices.Clone(last), &c.state.Counts)
+	default:
+		c.sweeper, err = c.newHamiltonian(thetaOf(c.plan.Mode), &c.state.Counts)
 	}
 	if err != nil {
 		return err
@@ -254,6 +289,9 @@ func (c *chain) startSweeper() (err error) {
 	start, err := c.plan.startOf(c.sweeper, c.number)
 	if err != nil {
 		return err
+	}
+	if last != nil {
+		start = last
 	}
 	if c.state.Done == 0 {
 		c.state.Walker.Theta = start
@@ -265,14 +303,12 @@ func (c *chain) startSweeper() (err error) {
 
 // keepSweep keeps draw number draw, counted from 1, and now and then its latent variables.
 func (c *chain) keepSweep(theta []float64, draw int) error {
-	const latentDraws = 400 // of all chains together
 	for _, i := range c.estimated {
 		if math.IsNaN(theta[i]) || math.IsInf(theta[i], 0) {
 			return fmt.Errorf("the sampler drew %v for %s", theta[i], c.parameters[i].Name)
 		}
 	}
-	spacing := max(c.options.Draws/max(latentDraws/c.options.Chains, 1), 1)
-	if source, ok := c.sweeper.(LatentSweeper); ok && draw%spacing == 0 {
+	if source, ok := c.sweeper.(LatentSweeper); ok && draw%c.state.Spacing == 0 {
 		latent, err := source.Latent()
 		if err != nil {
 			return err

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
-	"strings"
+	"sync"
 	"syscall"
 
 	"github.com/econb/econb/econ/internal/parallel"
@@ -19,16 +19,25 @@ import (
 // Estimate draws from the posterior of a model given data. It searches for the mode, tunes the
 // sampler, runs the chains in parallel and checks them: see [Fit.Summary] and [Fit.Warnings].
 //
-// The run is kept on disk. If it is already there, Estimate returns it at once; if it was
-// interrupted, it goes on to the same draws; if another process is at work on it, Estimate waits.
-// A change of the model, the data, the options or the library makes a new run, except in
-// a folder named by [Options.Dir], where it is an error that says what changed.
+// The run is kept on disk. If it is already there, and the model gives what it gave at points all over
+// that posterior, Estimate returns it at once; if it was interrupted, it goes on to the same draws; if
+// another process is at work on it, Estimate waits. A change of the model, the data or the options makes
+// a new run, except in a folder named by [Options.Dir]. There more draws continue the chains, as
+// [Fit.Extend] does, and any other change is an error that says what changed.
+//
+// A run of another release serves too, unless its posterior or sampler has been corrected since.
+// Estimate then says so on standard error, keeps that run under another name and starts a new one.
 func Estimate(ctx context.Context, model Model, data *frames.Frame, options Options) (*Fit, error) {
-	job, err := NewJob(model, data, options)
-	if err != nil {
-		return nil, err
+	for again := options.Dir == ""; ; again = false {
+		job, err := newJob(ctx, model, data, options)
+		if err != nil {
+			return nil, err
+		}
+		// In the store a mismatch means that another model has taken the vacant folder meanwhile.
+		if fit, err := job.complete(ctx, true); !again || !errors.As(err, new(*mismatch)) {
+			return fit, err
+		}
 	}
-	return job.complete(ctx, true)
 }
 
 // A Job is an estimation in three steps, which different machines with a shared folder can take:
@@ -36,23 +45,37 @@ func Estimate(ctx context.Context, model Model, data *frames.Frame, options Opti
 // checkpoint and does nothing if it is done. The draws are those that [Estimate] gives.
 type Job struct {
 	*problem
-	identity runstore.Identity
+	asked    Options
+	identity runstore.Identity // without the probes, which are seldom needed
 	folder   runstore.Folder
 	inStore  bool
+
+	*findings
+	*stage // nil until the job is set to work on the folder's run: see [Job.on]
+}
+
+// findings are what a job has learnt by evaluating its model.
+type findings struct {
+	probes     func() ([]runstore.Number, error)
+	recognised sync.Map  // the sightings of runs of this model
+	superseded *mismatch // the run in the store that this one takes the place of
 }
 
 // NewJob checks a model, its data and the options. It writes nothing.
-func NewJob(model Model, data *frames.Frame, options Options) (_ *Job, err error) {
+func NewJob(model Model, data *frames.Frame, options Options) (*Job, error) {
+	return newJob(context.Background(), model, data, options)
+}
+
+func newJob(ctx context.Context, model Model, data *frames.Frame, options Options) (_ *Job, err error) {
+	j := &Job{asked: options, inStore: options.Dir == "", findings: new(findings)}
+	defer j.explain(&err)
 	defer parallel.Recover(&err)
-	j := &Job{inStore: options.Dir == ""}
 	if j.problem, err = newProblem(model, data, options); err != nil {
 		return nil, err
 	}
-	if j.identity, err = j.problem.identity(); err != nil {
-		return nil, err
-	}
+	j.identity, j.probes = j.problem.identity(), sync.OnceValues(j.probe)
 	if j.inStore {
-		j.folder, err = runstore.Find(j.identity)
+		j.folder, err = j.findInStore(ctx)
 		return j, err
 	}
 	dir, err := filepath.Abs(home.Expand(options.Dir))
@@ -70,11 +93,12 @@ func (j *Job) Chains() int { return j.options.Chains }
 // It fails if the folder holds another run. The steps call it themselves; calling
 // it first brings that failure forward, before any job is submitted.
 func (j *Job) Begin(ctx context.Context) (finished bool, err error) {
-	if manifest, err := j.manifest(); err == nil {
-		return manifest.Result != nil, nil
+	defer parallel.Recover(&err)
+	if m, err := j.manifest(ctx); err == nil && !j.outgrows(m) {
+		return m.At(j.options.Draws) != nil, nil
 	}
-	err = j.locked(ctx, func(manifest *runstore.Manifest) error {
-		finished = manifest.Result != nil
+	err = j.locked(ctx, func(j *Job) error {
+		finished = j.isFinished()
 		return nil
 	})
 	return finished, err
@@ -82,8 +106,8 @@ func (j *Job) Begin(ctx context.Context) (finished bool, err error) {
 
 // Prepare does the work that the chains share: the mode search and the warm-up.
 func (j *Job) Prepare(ctx context.Context) error {
-	return j.locked(ctx, func(manifest *runstore.Manifest) (err error) {
-		if manifest.Result == nil {
+	return j.locked(ctx, func(j *Job) (err error) {
+		if !j.isFinished() {
 			_, err = j.prepare(ctx)
 		}
 		return err
@@ -105,18 +129,19 @@ func (j *Job) RunChain(ctx context.Context, chain int) (err error) {
 		return err
 	}
 	defer unlock()
-	if manifest, err := j.manifest(); err != nil || manifest.Result != nil {
+	run, err := j.unlocked(ctx, runstore.Silent)
+	if err != nil || run.isFinished() {
 		return err
 	}
-	pl, err := j.readyPlan()
+	pl, err := run.readyPlan()
 	if err != nil {
 		return err
 	}
-	return j.runChains(ctx, pl, []int{chain - 1})
+	return run.runChains(ctx, pl, []int{chain - 1})
 }
 
 func (j *Job) readyPlan() (*plan, error) {
-	pl, err := runstore.PlanCheckpoint[plan](j.folder).Load(nil)
+	pl, err := j.loadPlan()
 	if err == nil && !pl.isReady() {
 		err = fmt.Errorf("the run in %s has not been prepared: its mode search and warm-up must finish first", j.folder)
 	}
@@ -128,23 +153,28 @@ func (j *Job) Merge(ctx context.Context) (*Fit, error) { return j.complete(ctx, 
 
 // complete returns the fit. It does the earlier steps too if asked, and else requires them done.
 func (j *Job) complete(ctx context.Context, allSteps bool) (fit *Fit, err error) {
+	defer parallel.Recover(&err)
 	// A finished run needs no lock, so it can be read where nothing may be written.
-	if manifest, err := j.manifest(); err == nil && manifest.Result != nil {
-		if fit, err := j.fit(manifest); err == nil {
-			return fit, nil
+	if m, err := j.manifest(ctx); err == nil && m.At(j.options.Draws) != nil {
+		run, err := j.on(ctx, m, runstore.Shared)
+		if err == nil {
+			return run.storedFit(ctx), nil
+		} else if !j.folder.IsWritable() {
+			return nil, err
 		}
 	}
 	ctx, whole := progress.Begin(ctx, j.stages())
 	defer func() { whole.Finish(err) }()
-	err = j.locked(ctx, func(manifest *runstore.Manifest) (err error) {
-		if manifest.Result == nil && allSteps {
+	err = j.locked(ctx, func(j *Job) (err error) {
+		if j.isFinished() {
+			fit = j.storedFit(ctx)
+			return nil
+		}
+		if allSteps {
 			err = j.sample(ctx)
 		}
-		if manifest.Result == nil && err == nil {
-			err = j.merge(ctx, manifest)
-		}
 		if err == nil {
-			fit, err = j.fit(manifest)
+			fit, err = j.merge(ctx)
 		}
 		return err
 	})
@@ -161,51 +191,6 @@ func (j *Job) sample(ctx context.Context) error {
 		numbers[i] = i
 	}
 	return j.runChains(ctx, pl, numbers)
-}
-
-// manifest returns the folder's manifest if it is that of this run.
-func (j *Job) manifest() (*runstore.Manifest, error) {
-	manifest, err := j.folder.Manifest()
-	if err != nil {
-		return nil, err
-	}
-	if differences := manifest.Differences(j.identity); len(differences) > 0 {
-		return nil, fmt.Errorf("%s holds another run: %s. It is untouched: choose another folder, or delete that one",
-			j.folder, strings.Join(differences, "; "))
-	}
-	return manifest, nil
-}
-
-// locked calls work with the run's manifest, which it makes if need be, while no other process works on the run.
-func (j *Job) locked(ctx context.Context, work func(*runstore.Manifest) error) (err error) {
-	defer j.explain(&err)
-	defer parallel.Recover(&err)
-	// Refuse another run's folder at once, without waiting for that run to end.
-	if _, err := j.manifest(); err != nil && !errors.Is(err, fs.ErrNotExist) && !j.inStore {
-		return err
-	}
-	unlock, err := j.folder.Lock(ctx)
-	if err != nil {
-		return err
-	}
-	defer unlock()
-	manifest, err := j.manifest()
-	if err == nil && manifest.Result != nil {
-		_, err = j.fit(manifest)
-	}
-	if errors.Is(err, runstore.ErrDamaged) && j.inStore { // the store is a cache, so it may start afresh
-		if err = j.folder.Empty(); err == nil {
-			err = fs.ErrNotExist
-		}
-	}
-	if errors.Is(err, fs.ErrNotExist) {
-		manifest, err = j.folder.Begin(j.identity)
-	}
-	if err != nil {
-		return err
-	}
-	j.folder.Sweep()
-	return work(manifest)
 }
 
 // explain adds to an error what the user can do about it.

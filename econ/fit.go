@@ -1,6 +1,7 @@
 package econ
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -13,6 +14,7 @@ import (
 	"github.com/econb/econb/econ/internal/parallel"
 	"github.com/econb/econb/frames"
 	"github.com/econb/econb/internal/home"
+	"github.com/econb/econb/internal/progress"
 	"github.com/econb/econb/internal/runstore"
 	"github.com/econb/econb/internal/spelling"
 )
@@ -32,58 +34,58 @@ type Fit struct {
 	derived    [][]float64
 }
 
-func newFit(folder runstore.Folder, manifest *runstore.Manifest, model Model, parameters []bayes.Parameter, data *frames.Frame) (*Fit, error) {
-	draws, err := folder.Draws(manifest.Options, manifest.Result.Columns)
-	if err != nil {
-		return nil, err
-	}
+func newFit(folder runstore.Folder, manifest *runstore.Manifest, draws *runstore.Draws, model Model, parameters []bayes.Parameter, data *frames.Frame) *Fit {
 	f := &Fit{model: model, data: data, priors: map[string]bayes.Prior{}, folder: folder, manifest: manifest, draws: draws, statistics: manifest.Result.Posterior}
 	for i, parameter := range parameters {
 		if parameter.Prior != nil && parameter.Prior.String() == manifest.Model.Parameters[i].Prior {
 			f.priors[parameter.Name] = parameter.Prior
 		}
 	}
-	return f, nil
+	return f
 }
 
-func (j *Job) fit(manifest *runstore.Manifest) (*Fit, error) {
-	f, err := newFit(j.folder, manifest, j.model, j.parameters, j.data)
-	if err == nil {
-		f.threads = j.threads
-	}
-	return f, err
+func (j *Job) fit(manifest *runstore.Manifest, draws *runstore.Draws) *Fit {
+	f := newFit(j.folder, manifest, draws, j.model, j.parameters, j.data)
+	f.threads = j.threads
+	return f
 }
 
 // Open returns the finished run in a folder, such as one that `econb estimate` or a cluster made,
 // also with an earlier release. The model must be the one that was estimated. It may be nil, and
 // the fit then has its draws, data and summaries, but nothing that needs the model.
+// If the run's sampler has been corrected since, Open says so on standard error.
 func Open(dir string, model Model) (_ *Fit, err error) {
 	defer parallel.Recover(&err)
-	folder := runstore.Folder(home.Expand(dir))
-	manifest, err := folder.Manifest()
-	if errors.Is(err, fs.ErrNotExist) {
+	ctx, folder := context.Background(), runstore.Folder(home.Expand(dir))
+	manifest, draws, err := folder.Open(ctx)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
 		return nil, fmt.Errorf("%s holds no run: %w", dir, err)
-	} else if err != nil {
-		return nil, err
-	}
-	if manifest.Result == nil {
+	case errors.Is(err, runstore.ErrUnfinished):
 		return nil, fmt.Errorf("the run in %s has not finished: wait for it, or start the same estimation again to resume it", dir)
+	case err != nil:
+		return nil, err
 	}
 	data, err := folder.ReadData(manifest.Data)
 	if err != nil {
 		return nil, err
 	}
-	if model == nil {
-		return newFit(folder, manifest, nil, nil, data)
+	var parameters []bayes.Parameter
+	if model != nil {
+		if err := checkSameModel(manifest, folder.Witnesses(manifest), model, data); err != nil {
+			return nil, fmt.Errorf("the run in %s is of model %s, and not of this one: %w", dir, manifest.Model.Name, err)
+		}
+		parameters = model.Parameters()
 	}
-	if err := checkSameModel(manifest, model, data); err != nil {
-		return nil, fmt.Errorf("the run in %s is of model %s, and not of this one: %w", dir, manifest.Model.Name, err)
+	stored := problem{model: model, options: manifest.Options, particles: manifest.Result.Particles}
+	for _, reason := range stored.corrections(manifest) {
+		progress.Note(ctx, "Since the run in %s was made, %s. Estimate it again.", dir, reason)
 	}
-	return newFit(folder, manifest, model, model.Parameters(), data)
+	return newFit(folder, manifest, draws, model, parameters, data), nil
 }
 
-// checkSameModel compares the parameters' names and, if it is exact, the log-likelihood at the mode.
-func checkSameModel(manifest *runstore.Manifest, model Model, data *frames.Frame) error {
+// checkSameModel compares the parameters' names and, if it is exact, the log-likelihood at the mode and at the routine witnesses that are draws.
+func checkSameModel(manifest *runstore.Manifest, witnesses *runstore.Witnesses, model Model, data *frames.Frame) error {
 	if names := parameterNames(model.Parameters()); !slices.Equal(names, manifest.Model.Names()) {
 		return fmt.Errorf("it has the parameters %s, where this has %s", list(manifest.Model.Names()), list(names))
 	}
@@ -92,14 +94,27 @@ func checkSameModel(manifest *runstore.Manifest, model Model, data *frames.Frame
 	if err != nil || mode.Approximate || math.IsNaN(float64(mode.LogLik)) {
 		return err
 	}
-	if err := likelihood.Solve(thetaOf(mode)); err != nil {
+	compare := func(place string, theta []float64, stored runstore.Number) error {
+		if err := likelihood.Solve(theta); err != nil {
+			return err
+		}
+		value, err := likelihood.Filter(0)
+		if err == nil && !isWithin(stored, runstore.Number(value), logTolerance, 0) {
+			return fmt.Errorf("at %s the log-likelihood was %.4f and is now %.4f", place, stored, value)
+		}
 		return err
 	}
-	value, err := likelihood.Filter(0)
-	if stored := float64(mode.LogLik); err == nil && !(math.Abs(value-stored) < 1e-3) {
-		return fmt.Errorf("at its mode the log-likelihood was %.4f and is now %.4f", stored, value)
+	if err := compare("its mode", thetaOf(mode), mode.LogLik); err != nil || witnesses == nil || Sampler(manifest.Options.Sampler) == Hamiltonian {
+		return err
 	}
-	return err
+	for _, point := range witnesses.Points[:witnesses.Routine] {
+		if point.IsDraw && isFinite(point.LogLik) {
+			if err := compare("one of its draws", manifest.Model.Theta(point.At), point.LogLik); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // Model returns the model, or nil if the run was opened without it.

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"math"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -127,6 +129,27 @@ func TestHamiltonianChainsResumeToTheSameDraws(t *testing.T) {
 	}
 }
 
+func TestHamiltonianChainsGoOnWithTheirLatentVariables(t *testing.T) {
+	model, data := conditioned{Model: fatTails(), ceiling: 3}, series(fatSample...)
+	options := econ.Options{Draws: 850, Warmup: 40, Chains: 2, Starts: 1}
+	want := estimate(t, model, data, options)
+	options.Draws = 200
+	short := estimate(t, model, data, options)
+	latent := must(short.Latent(econ.BandOptions{})).Center.String()
+	long := must(must(short.Extend(t.Context(), 400)).Extend(t.Context(), 850))
+	if sameDraws(t, "extended", long, want); !slices.Equal(readFile(long.Info().Dir, "latent.bin"), readFile(want.Info().Dir, "latent.bin")) {
+		t.Error("the latent draws are not those of a run of that length")
+	}
+	if must(short.Latent(econ.BandOptions{})).Center.String() != latent {
+		t.Error("the shorter fit's latent variables changed")
+	}
+	if err := os.Truncate(filepath.Join(long.Info().Dir, "latent.bin"), 800); err != nil {
+		t.Fatal(err)
+	}
+	_, err := long.Latent(econ.BandOptions{})
+	testenv.WantError(t, err, "latent.bin is damaged")
+}
+
 var briefly = econ.Options{Draws: 30, Chains: 1}
 
 // misbehaving is conditioned with a fault in its law.
@@ -176,6 +199,7 @@ func TestAnEditedConditionalLikelihoodStartsANewRun(t *testing.T) {
 	for _, edited := range []conditioned{
 		{Model: fatTails(), ceiling: 3, spoil: func(slopes []float64) { slopes[1] *= 2 }},
 		{Model: fatTails(), ceiling: 0.5},
+		{Model: fatTails(), ceiling: 3, cliff: 0.01},
 	} {
 		_, err := econ.Estimate(t.Context(), edited, data, options)
 		testenv.WantError(t, err, "log posterior has changed")

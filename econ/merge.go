@@ -2,6 +2,7 @@ package econ
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -11,25 +12,55 @@ import (
 	"github.com/econb/econb/econ/internal/parallel"
 	"github.com/econb/econb/internal/progress"
 	"github.com/econb/econb/internal/runstore"
+	"github.com/econb/econb/internal/version"
 )
 
-// merge writes the finished chains as a run and records its result in the manifest.
-func (j *Job) merge(ctx context.Context, manifest *runstore.Manifest) error {
+// merge writes the finished chains as a run, and returns its fit.
+func (j *Job) merge(ctx context.Context) (*Fit, error) {
 	pl, err := j.readyPlan()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	result, latent, err := j.gather(pl)
+	chains, err := j.finishedChains()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	if err := j.writeFiles(result, latent); err != nil {
-		return err
+	m := *j.stored
+	if m.Result != nil {
+		m.FirstDraws, m.Earlier = m.First(), append(slices.Clip(m.Earlier), runstore.Earlier{Draws: j.kept(), Result: m.Result})
 	}
-	draws, err := j.folder.Draws(j.options, result.Columns)
+	m.Options.Draws = j.options.Draws
+	var latent [][]float64
+	if m.Result, latent, err = j.gather(pl, chains); err != nil {
+		return nil, err
+	}
+	draws, err := j.folder.Merge(&m, j.draws, j.work, latent)
 	if err != nil {
-		return err
+		return nil, err
 	}
+	if j.sampler() != SMC {
+		if err := runstore.EndCheckpoint[ending](j.folder.Draft()).Save(newEnding(m.Options.Draws, *pl, chains)); err != nil {
+			return nil, err
+		}
+	}
+	if err := j.describe(ctx, pl, draws, m.Result); err != nil {
+		return nil, err
+	}
+	witnesses, err := j.finalWitnesses(ctx, &m, draws)
+	if err != nil {
+		return nil, err
+	}
+	if err := errors.Join(j.folder.Draft().WriteWitnesses(witnesses), j.folder.Draft().WriteData(j.data)); err != nil {
+		return nil, err
+	}
+	if err := j.folder.Finish(&m); err != nil {
+		return nil, err
+	}
+	return j.fit(&m, draws), nil
+}
+
+// describe adds to a result what is found from all the draws: their summary, and the mode.
+func (j *Job) describe(ctx context.Context, pl *plan, draws *runstore.Draws, result *runstore.Result) (err error) {
 	if result.Posterior, err = j.summarize(ctx, draws, result.Columns[:len(result.Columns)-2]); err != nil {
 		return err
 	}
@@ -50,13 +81,29 @@ func (j *Job) merge(ctx context.Context, manifest *runstore.Manifest) error {
 			return err
 		}
 	}
-	manifest.Result = result
-	return j.folder.Finish(manifest)
+	return nil
 }
 
-// gather adds up the chains' checkpoints.
-func (j *Job) gather(pl *plan) (result *runstore.Result, latent [][]float64, err error) {
-	result = &runstore.Result{Columns: j.columns(), Noise: pl.Noise, Tuning: pl.Filter.Tuning}
+func (j *Job) finishedChains() (chains []*chainState, err error) {
+	var unfinished []string
+	for number := range j.options.Chains {
+		state, err := j.loadChain(number)
+		if err != nil {
+			return nil, err
+		}
+		if chains = append(chains, state); state.Done < j.chainLength() {
+			unfinished = append(unfinished, strconv.Itoa(number+1))
+		}
+	}
+	if len(unfinished) > 0 {
+		return nil, fmt.Errorf("the run in %s cannot be merged, since these chains have not finished: %s", j.folder, list(unfinished))
+	}
+	return chains, nil
+}
+
+// gather adds up the chains' checkpoints, and the result that they went on from.
+func (j *Job) gather(pl *plan, chains []*chainState) (result *runstore.Result, latent [][]float64, err error) {
+	result = &runstore.Result{Columns: j.columns(), Noise: pl.Noise, Tuning: pl.Filter.Tuning, Version: version.Number, Library: j.identity.Library}
 	if j.isNoisy() && !j.sampler().sweeps() {
 		likelihood, err := j.model.Likelihood(j.data, pl.Filter)
 		if err != nil {
@@ -64,44 +111,28 @@ func (j *Job) gather(pl *plan) (result *runstore.Result, latent [][]float64, err
 		}
 		result.Particles = particlesOf(likelihood) // a filter may round the number up
 	}
-	var unfinished []string
 	var proposals mcmc.Counts
-	worked := pl.Spans
-	for number := range j.options.Chains {
-		state, err := j.loadChain(number)
-		if err != nil {
-			return nil, nil, err
-		}
-		if state.Done < j.chainLength() {
-			unfinished = append(unfinished, strconv.Itoa(number+1))
-			continue
-		}
+	if earlier := j.stored.Result; earlier != nil {
+		proposals.Add(mcmc.Counts(earlier.Proposals))
+		result.Sweeps, result.SamplingSeconds = earlier.Sweeps, earlier.SamplingSeconds
+	}
+	iterations, worked := (j.options.Draws-j.kept())*j.options.Thin, pl.Spans
+	if j.end == nil {
+		iterations += j.options.Warmup
+	}
+	for _, state := range chains {
 		proposals.Add(state.Counts)
 		worked, latent, result.Latent = append(worked, state.Spans...), append(latent, state.Latent...), state.LatentForm
 		if population := state.Population; population != nil {
 			result.Sweeps += j.options.Draws * (1 + population.Sweeps)
 			result.SMCEvidence = append(result.SMCEvidence, runstore.Number(population.LogEvidence))
 		} else {
-			result.Sweeps += j.options.Warmup + j.options.Draws*j.options.Thin
+			result.Sweeps += iterations
 		}
 	}
-	if len(unfinished) > 0 {
-		return nil, nil, fmt.Errorf("the run in %s cannot be merged, since these chains have not finished: %s", j.folder, list(unfinished))
-	}
-	result.Proposals, result.SamplingSeconds = runstore.Proposals(proposals), worked.union().Seconds()
+	result.Proposals = runstore.Proposals(proposals)
+	result.SamplingSeconds += worked.union().Seconds()
 	return result, latent, nil
-}
-
-func (j *Job) writeFiles(result *runstore.Result, latent [][]float64) error {
-	if err := j.folder.WriteData(j.data); err != nil {
-		return err
-	}
-	if result.Latent != nil {
-		if err := j.folder.WriteLatent(latent); err != nil {
-			return err
-		}
-	}
-	return j.folder.Merge(j.options, result.Columns)
 }
 
 // summarize describes the first columns of the draws, which have the given names.

@@ -54,7 +54,8 @@ type NoisyLikelihood interface {
 }
 
 // A Fingerprinter is a model that can give its whole definition, such as its source text and
-// settings. Any change of the fingerprint makes [Estimate] start a new run.
+// settings. Any change of the fingerprint makes [Estimate] start a new run. The library's own models are
+// evaluated instead, so that a comment in a .mod file changes nothing.
 type Fingerprinter interface {
 	Fingerprint() []byte
 }

@@ -55,7 +55,8 @@ type Options struct {
 	Filter    string // see [FilterOptions]
 	Particles int    // of a particle filter; 0 chooses from the measured noise
 
-	// Dir is the run's folder. By default it lies in the run store under ECONB_HOME, named by a hash.
+	// Dir is the run's folder. More Draws into the same one continue its chains.
+	// By default it lies in the run store, which "econb runs" lists.
 	Dir string
 	// Threads limits the cores in use; default all. It has no effect on the draws.
 	Threads int

@@ -14,11 +14,13 @@ import (
 	"github.com/econb/econb/econ/internal/posterior"
 	"github.com/econb/econb/internal/progress"
 	"github.com/econb/econb/internal/runstore"
+	"github.com/econb/econb/internal/version"
 )
 
 // A plan is the work that all chains share: the mode, the filter's tuning and the warm-up.
 type plan struct {
 	Mode    runstore.Mode // empty for SMC, which needs none to start
+	Build   string        // the one that wrote Basins
 	Basins  []byte        // the peaks between which a Gibbs sampler jumps, if there are several
 	Filter  FilterOptions
 	Noise   float64 // the standard deviation of the log-likelihood
@@ -33,11 +35,26 @@ type plan struct {
 
 func (pl *plan) isReady() bool { return pl != nil && (pl.Warmup == nil || pl.Concluded) }
 
+// isForeign reports whether the plan has a model's bytes that another build wrote, which this one might misread.
+func (pl *plan) isForeign() bool { return len(pl.Basins) > 0 && pl.Build != version.SourceHash() }
+
+// loadPlan returns the plan as far as it has been made, or nil.
+func (j *Job) loadPlan() (*plan, error) {
+	pl, err := runstore.PlanCheckpoint[plan](j.work).Load(func(pl *plan) bool { return !pl.isForeign() })
+	if pl == nil && j.end != nil {
+		pl = &j.end.Plan
+	}
+	return pl, err
+}
+
 // prepare returns the finished plan, from its checkpoint as far as that goes.
 func (j *Job) prepare(ctx context.Context) (*plan, error) {
-	checkpoint := runstore.PlanCheckpoint[plan](j.folder)
-	pl, err := checkpoint.Load(nil)
+	checkpoint := runstore.PlanCheckpoint[plan](j.work)
+	pl, err := j.loadPlan()
 	if err == nil && pl == nil {
+		if j.kept() > 0 {
+			progress.Note(ctx, "The run in %s has no state of its sampler that this build can read. The sampler is tuned again, and the chains then go on from their last draws.", j.folder)
+		}
 		if pl, err = j.resumeSearch(ctx); err == nil {
 			err = checkpoint.Save(pl)
 		}
@@ -54,14 +71,14 @@ func (j *Job) prepare(ctx context.Context) (*plan, error) {
 // resumeSearch makes the plan, without repeating the starts of the mode search that have finished.
 func (j *Job) resumeSearch(ctx context.Context) (_ *plan, err error) {
 	p := *j.problem
-	if p.starts, err = loadStarts(runstore.SearchCheckpoint[map[int]modesearch.Spot](j.folder)); err != nil {
+	if p.starts, err = loadStarts(runstore.SearchCheckpoint[map[int]modesearch.Spot](j.work)); err != nil {
 		return nil, err
 	}
 	return p.newPlan(ctx)
 }
 
 func (p *problem) newPlan(ctx context.Context) (_ *plan, err error) {
-	pl, start := new(plan), p.prior.Start()
+	pl, start := &plan{Build: version.SourceHash()}, p.prior.Start()
 	if p.sampler() == Hamiltonian { // it climbs by itself, and needs the filter only at the end
 		pl.Filter = p.untuned()
 		pl.Mode, err = p.modeAt(pl.Filter, start)

@@ -65,7 +65,7 @@ func (f *Fit) Latent(options BandOptions) (*frames.Bands, error) {
 	if f.manifest.Result.Latent == nil {
 		return nil, fmt.Errorf("the sampler of %s drew no latent variables", f.manifest.Model.Name)
 	}
-	draws, err := f.folder.ReadLatent(*f.manifest.Result.Latent)
+	draws, err := f.draws.Latent(*f.manifest.Result.Latent)
 	if err != nil {
 		return nil, err
 	}

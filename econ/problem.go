@@ -131,18 +131,18 @@ func (p *problem) columns() []string {
 	return append(names, runstore.LogLikColumn, runstore.LogPriorColumn)
 }
 
-// identity returns everything that the draws depend on.
-func (p *problem) identity() (runstore.Identity, error) {
-	model := p.describeModel()
-	probes, err := p.probe()
-	model.Probes = runstore.Convert[runstore.Number](probes)
-	return runstore.Identity{Library: version.SourceHash(), Model: model, Data: runstore.Describe(p.data), Options: p.options, Revisions: p.revisions()}, err
+// identity returns what the run is asked for, without the probes.
+func (p *problem) identity() runstore.Identity {
+	return runstore.Identity{Library: version.SourceHash(), Model: p.describeModel(), Data: runstore.Describe(p.data), Options: p.options, Revisions: p.revisions()}
 }
 
 func (p *problem) describeModel() runstore.Model {
 	model := runstore.Model{Name: p.model.Name()}
 	if source, ok := p.model.(Fingerprinter); ok {
 		model.Fingerprint = runstore.Checksum(source.Fingerprint())
+	}
+	if version.CellCode != nil {
+		model.Code = version.CellCode(p.model)
 	}
 	for _, parameter := range p.parameters {
 		described := runstore.Parameter{Name: parameter.Name, Value: runstore.Number(parameter.Value), Above: parameter.Above}
@@ -154,15 +154,12 @@ func (p *problem) describeModel() runstore.Model {
 	return model
 }
 
+var probeDistances = []float64{0, 0.01, -0.01, 0.3, -0.3, 2, -2}
+
 // probe evaluates the posterior at the start and at points ever further from it, on both sides.
-// Go code has no source to hash, but an edit that matters changes these numbers.
-func (p *problem) probe() ([]float64, error) {
-	const fewParticles = 32
-	filter := p.untuned()
-	if p.isNoisy() {
-		filter.Particles = fewParticles
-	}
-	density, err := p.density(filter)
+// The points are those of release 0.1.0, whose runs have nothing else to tell their models by.
+func (p *problem) probe() ([]runstore.Number, error) {
+	density, err := p.density(p.witnessFilter())
 	if err != nil {
 		return nil, err
 	}
@@ -172,7 +169,7 @@ func (p *problem) probe() ([]float64, error) {
 	}
 	var probes []float64
 	stream := posterior.Stream(0).Sub(posterior.ForProbes)
-	for _, distance := range []float64{0, 0.01, -0.01, 0.3, -0.3, 2, -2} {
+	for _, distance := range probeDistances {
 		u, random := slices.Clone(start), stream.Rand()
 		for i := range u {
 			u[i] += distance * min(math.Abs(u[i])+0.1, 1) * (0.5 + random.Float64()) * float64(1-2*random.IntN(2))
@@ -180,19 +177,8 @@ func (p *problem) probe() ([]float64, error) {
 		point := density.At(u, stream.Seed())
 		probes = append(probes, point.LogPrior, point.LogLik)
 	}
-	return slices.Concat(probes, p.probeSweeper(stream), p.probeConditional(stream)), nil
-}
-
-// probeSweeper returns the first draw of the model's own sampler, if that is in use and can start from the model's values.
-func (p *problem) probeSweeper(stream posterior.Stream) []float64 {
-	if p.sampler() != Gibbs {
-		return nil
+	if p.sampler() == Gibbs {
+		probes = append(probes, p.sweepFrom(p.prior.Start(), stream)...)
 	}
-	defer func() { _ = recover() }() // a real fault shows again, with its cause, when the chains start from the mode
-	theta := p.prior.Start()
-	sweeper, err := p.model.(GibbsModel).NewSweeper(p.data, slices.Clone(theta))
-	if err != nil || sweeper.Sweep(theta, stream.Rand(), true) != nil {
-		return nil
-	}
-	return theta
+	return runstore.Convert[runstore.Number](append(probes, p.probeConditional(stream)...)), nil
 }

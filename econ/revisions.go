@@ -1,9 +1,14 @@
 package econ
 
-import "github.com/econb/econb/internal/runstore"
+import (
+	"fmt"
+	"strings"
+
+	"github.com/econb/econb/internal/runstore"
+)
 
 // samplerRevisions says how often each sampler has been corrected. A stored run with a lower number than
-// its sampler's is set aside and made again, and the user reads "... since " followed by the reason.
+// its sampler's is set aside and made again, and the user is given the reason.
 //
 // Raise a number when the sampler's earlier draws, or what a run stores about them, can be wrong or misleading.
 // Leave it when the draws merely differ, as after better tuning or other rounding: the earlier ones are as valid,
@@ -18,6 +23,10 @@ var samplerRevisions = map[Sampler]revision{
 	Hamiltonian: {1, ""},
 }
 
+// particleRevision is the like for the noisy filters under a Metropolis or SMC run. Raise it after
+// a correction that moves the log-likelihood by less than its noise, which evaluating it cannot show.
+var particleRevision = revision{1, ""}
+
 type revision struct {
 	number int
 	reason string // a clause that tells the user what the last correction mended, such as "its chains could miss a mode"
@@ -31,15 +40,30 @@ type Reviser interface {
 	SamplerRevision() (number int, reason string)
 }
 
-// modelRevision returns the revision of the model's own sampler, or 1 if that is not in use.
+// modelRevision returns the revision of the model's own sampler or noisy filter, or 1 if the chains use neither.
 func (p *problem) modelRevision() revision {
 	if reviser, ok := p.model.(Reviser); ok && p.sampler() == Gibbs {
 		number, reason := reviser.SamplerRevision()
 		return revision{max(number, 1), reason}
+	}
+	if p.isNoisy() && !p.sampler().sweeps() {
+		return particleRevision
 	}
 	return revision{number: 1}
 }
 
 func (p *problem) revisions() runstore.Revisions {
 	return runstore.Revisions{Sampler: samplerRevisions[p.sampler()].number, Model: p.modelRevision().number}
+}
+
+// corrections says how the sampler has been corrected since a run was made.
+func (p *problem) corrections(m *runstore.Manifest) (reasons []string) {
+	add := func(stored int, now revision) {
+		if stored < now.number {
+			reasons = append(reasons, strings.TrimSuffix(fmt.Sprintf("the sampler %q has been corrected: %s", m.Options.Sampler, now.reason), ": "))
+		}
+	}
+	add(m.Revisions.Sampler, samplerRevisions[Sampler(m.Options.Sampler)])
+	add(m.Revisions.Model, p.modelRevision())
+	return reasons
 }

@@ -90,7 +90,7 @@ func (f *Fit) dataNotes() []string {
 // trajectories that diverge. It is empty if nothing was found.
 func (f *Fit) Warnings() []string {
 	result := f.manifest.Result
-	warnings := append(chainWarnings(result.Posterior), modeWarnings(result.Mode)...)
+	warnings := append(chainWarnings(result.Posterior, f.lengthAdvice()), modeWarnings(result.Mode)...)
 	if result.Noise > harmfulNoise {
 		warnings = append(warnings, fmt.Sprintf("With %d particles the log-likelihood has a standard deviation of %.1f, so chains stick. Use more particles.",
 			result.Particles, result.Noise))
@@ -107,7 +107,15 @@ func (f *Fit) Warnings() []string {
 	return warnings
 }
 
-func chainWarnings(statistics []runstore.Statistics) []string {
+// lengthAdvice says how to get more draws.
+func (f *Fit) lengthAdvice() string {
+	if Sampler(f.manifest.Options.Sampler) == SMC {
+		return "Estimate again with more draws."
+	}
+	return "Ask for more draws: the fit's Extend, or a larger --draws into the same folder, continues the chains."
+}
+
+func chainWarnings(statistics []runstore.Statistics, advice string) []string {
 	var unchecked, apart, few []string
 	for _, s := range statistics {
 		switch effective := min(s.BulkESS, s.TailESS); {
@@ -121,13 +129,13 @@ func chainWarnings(statistics []runstore.Statistics) []string {
 	}
 	var warnings []string
 	if len(unchecked) > 0 {
-		warnings = append(warnings, "The chains have not converged: they are too short, or never moved, in "+list(unchecked)+". Ask for more draws.")
+		warnings = append(warnings, "The chains have not converged: they are too short, or never moved, in "+list(unchecked)+". "+advice)
 	}
 	if len(apart) > 0 {
-		warnings = append(warnings, fmt.Sprintf("The chains have not converged: R-hat exceeds %g for %s. Ask for more draws.", largestRHat, list(apart)))
+		warnings = append(warnings, fmt.Sprintf("The chains have not converged: R-hat exceeds %g for %s. %s", largestRHat, list(apart), advice))
 	}
 	if len(few) > 0 {
-		warnings = append(warnings, fmt.Sprintf("There are fewer than %d effective draws of %s. Ask for more draws.", fewestDraws, list(few)))
+		warnings = append(warnings, fmt.Sprintf("There are fewer than %d effective draws of %s. %s", fewestDraws, list(few), advice))
 	}
 	return warnings
 }

@@ -9,6 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/econb/econb/econ"
+	"github.com/econb/econb/internal/progress"
+	"github.com/econb/econb/internal/runstore"
 	"github.com/econb/econb/internal/spelling"
 )
 
@@ -31,7 +33,8 @@ func newEstimateCommand() *cobra.Command {
 		Long: `Estimate searches for the posterior mode, runs the chains on all cores and
 prints a summary, with warnings if the chains have not converged. DIR gets
 draws.csv and manifest.json. Run again, it resumes where it stopped, to the same
-draws; with another model, data or options it refuses, and says what changed.
+draws. With more --draws it continues the chains, and keeps the earlier draws.
+With another model, data or other options it refuses, and says what changed.
 
 The default sampler is gibbs for a model that has its own, and adaptive for most
 others. For gomezcram-yaron it is hamiltonian, which needs no mode search, unless
@@ -79,6 +82,9 @@ func (f *estimateFlags) run(cmd *cobra.Command, name string) error {
 	}
 	if fit == nil || err != nil {
 		return err
+	}
+	if m, err := runstore.Folder(fit.Info().Dir).Manifest(); err == nil && m.Options.Draws > fit.Info().Draws {
+		progress.Note(cmd.Context(), "The chains in %s have since grown to %d draws each. This is the result of their first %d.", f.out, m.Options.Draws, fit.Info().Draws)
 	}
 	if !f.json {
 		_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s\nThe draws are in %s.\n", fit.Summary(), f.out)

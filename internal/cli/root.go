@@ -50,7 +50,7 @@ func Main(args []string, stdout, stderr io.Writer) (code int) {
 	started := false
 	markStart(root, &started)
 
-	command, err := root.ExecuteContextC(progress.WithReporter(ctx, progress.Terminal(stderr)))
+	command, err := root.ExecuteContextC(progress.WithNotes(progress.WithReporter(ctx, progress.Terminal(stderr)), stderr))
 	if output.err != nil && (err == nil || errors.Is(err, output.err)) {
 		fmt.Fprintf(stderr, "econb: the output could not be written: %v\n", output.err)
 		return exitFailure

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/econb/econb/internal/home"
 	"github.com/econb/econb/internal/runstore"
 	"github.com/econb/econb/internal/spelling"
 )
@@ -32,31 +33,37 @@ func storedRuns() ([]storedRun, error) {
 	entries, err := runstore.List()
 	runs := make([]storedRun, len(entries))
 	for i, entry := range entries {
-		run := storedRun{Name: filepath.Base(string(entry.Folder)), Status: "unreadable", Created: entry.Created, Bytes: entry.Bytes, Dir: string(entry.Folder)}
-		if m := entry.Manifest; m != nil {
-			run.Model, run.Sampler, run.Chains, run.Draws, run.Seed = m.Model.Name, m.Options.Sampler, m.Options.Chains, m.Options.Draws, m.Options.Seed
-			switch {
-			case m.Result != nil:
-				run.Status = "finished"
-			case entry.Folder.InUse():
-				run.Status = "running"
-			default:
-				run.Status = "interrupted"
-			}
-		}
-		runs[i] = run
+		runs[i] = newStoredRun(entry)
 	}
 	return runs, err
 }
 
+func newStoredRun(entry runstore.Entry) storedRun {
+	run := storedRun{Name: filepath.Base(string(entry.Folder)), Status: "unreadable", Created: entry.Created.Truncate(time.Second), Bytes: entry.Bytes, Dir: string(entry.Folder)}
+	if m := entry.Manifest; m != nil {
+		run.Model, run.Sampler, run.Chains, run.Draws, run.Seed = m.Model.Name, m.Options.Sampler, m.Options.Chains, m.Options.Draws, m.Options.Seed
+		switch {
+		case m.Result != nil:
+			run.Status = "finished"
+		case entry.Folder.InUse():
+			run.Status = "running"
+		default:
+			run.Status = "interrupted"
+		}
+	}
+	return run
+}
+
+const startedLayout = "2006-01-02 15:04"
+
 func newRunsCommand() *cobra.Command {
 	command := newRunsListCommand()
-	command.Use, command.Short = "runs", "List and clear stored estimations"
-	command.Long = `Estimations from notebooks and programs are kept under ECONB_HOME, so that a
+	command.Use, command.Short = "runs", "List, show and clear stored estimations"
+	command.Long = `Estimations from notebooks and programs are kept in a store, so that a
 later cell gets them back at once. Folders named by --out or Options.Dir are
 not in this store, and are never cleared.`
 	command.Example = "  econb runs\n  econb runs clear --older-than 30"
-	command.AddCommand(newRunsListCommand(), newRunsClearCommand())
+	command.AddCommand(newRunsListCommand(), newRunsShowCommand(), newRunsClearCommand())
 	return command
 }
 
@@ -83,7 +90,7 @@ func newRunsListCommand() *cobra.Command {
 }
 
 func printRuns(cmd *cobra.Command, runs []storedRun) error {
-	root, err := runstore.Root()
+	roots, err := home.RunDirs()
 	if err != nil {
 		return err
 	}
@@ -93,9 +100,16 @@ func printRuns(cmd *cobra.Command, runs []storedRun) error {
 	}
 	for _, run := range runs {
 		fmt.Fprintf(w, "%s\t%s\t%s\t%d × %d\t%d\t%s\t%.1f MB\n",
-			run.Name, run.Status, run.Sampler, run.Chains, run.Draws, run.Seed, run.Created.Local().Format("2006-01-02 15:04"), float64(run.Bytes)/1e6)
+			run.Name, run.Status, run.Sampler, run.Chains, run.Draws, run.Seed, run.Created.Local().Format(startedLayout), float64(run.Bytes)/1e6)
 	}
-	fmt.Fprintf(w, "%s in %s\n", describeRuns(runs), root)
+	for i, root := range roots {
+		within := slices.DeleteFunc(slices.Clone(runs), func(run storedRun) bool { return filepath.Dir(run.Dir) != root })
+		if i == 0 {
+			fmt.Fprintf(w, "%s in %s\n", describeRuns(within), root)
+		} else if len(within) > 0 {
+			fmt.Fprintf(w, "%s in %s, a cache that cleaners may empty; they can be moved to the folder above\n", describeRuns(within), root)
+		}
+	}
 	return w.Flush()
 }
 
@@ -116,7 +130,7 @@ func newRunsClearCommand() *cobra.Command {
 		Use:   "clear [RUN | MODEL]...",
 		Short: "Delete stored runs",
 		Long:  "Clear deletes the named runs, or all runs of the named models. It leaves those that a process is working on.",
-		Example: `  econb runs clear amisano-tristani-2017-3f9c0a1b2c4d5e6f
+		Example: `  econb runs clear amisano-tristani-2017-3f9c0a1b-2c4d5e6f
   econb runs clear --older-than 30
   econb runs clear --all`,
 		RunE: func(cmd *cobra.Command, names []string) error {

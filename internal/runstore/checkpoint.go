@@ -11,28 +11,45 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 
 	"github.com/econb/econb/internal/atomicfile"
 )
 
+// Work is the folder of the checkpoints and logs that lead to the next result of a run.
+type Work string
+
+// Work returns the folder for the work that follows so many stored draws a chain.
+func (f Folder) Work(stored int) Work {
+	if stored == 0 {
+		return Work(f.path(checkpointsDir))
+	}
+	return Work(f.path(checkpointsDir, fmt.Sprint("after-", stored)))
+}
+
+func (w Work) path(name string) string { return filepath.Join(string(w), name) }
+
 // A Checkpoint is a place for the state of some work. It keeps the last two states, each with a checksum.
-// Only the build that wrote a state reads it, so its encoding is no part of the run's format.
+// Only a build with the same fields in State reads one, so its encoding is no part of the run's format.
 type Checkpoint[State any] string
 
 // SearchCheckpoint is the place for the mode search.
-func SearchCheckpoint[State any](f Folder) Checkpoint[State] {
-	return Checkpoint[State](f.path(checkpointsDir, "search.state"))
+func SearchCheckpoint[State any](w Work) Checkpoint[State] {
+	return Checkpoint[State](w.path("search.state"))
 }
 
 // PlanCheckpoint is the place for the work that precedes the chains.
-func PlanCheckpoint[State any](f Folder) Checkpoint[State] {
-	return Checkpoint[State](f.path(checkpointsDir, "plan.state"))
+func PlanCheckpoint[State any](w Work) Checkpoint[State] {
+	return Checkpoint[State](w.path("plan.state"))
 }
 
 // ChainCheckpoint is the place for a chain, counted from 0.
-func ChainCheckpoint[State any](f Folder, chain int) Checkpoint[State] {
-	return Checkpoint[State](f.path(checkpointsDir, chainName(chain)+".state"))
+func ChainCheckpoint[State any](w Work, chain int) Checkpoint[State] {
+	return Checkpoint[State](w.path(chainName(chain) + ".state"))
 }
+
+// EndCheckpoint is the place for what a finished run needs to go on.
+func EndCheckpoint[State any](f Folder) Checkpoint[State] { return Checkpoint[State](f.path(endFile)) }
 
 func chainName(chain int) string { return fmt.Sprintf("chain-%d", chain+1) }
 
@@ -40,8 +57,8 @@ const previousSuffix = ".previous"
 
 // Save stores a state. If it fails, the state saved before is still there.
 func (c Checkpoint[State]) Save(state *State) error {
-	var content bytes.Buffer
-	if err := gob.NewEncoder(&content).Encode(state); err != nil {
+	content := bytes.NewBuffer(layoutOf[State]())
+	if err := gob.NewEncoder(content).Encode(state); err != nil {
 		return err
 	}
 	if err := os.Rename(string(c), string(c)+previousSuffix); err != nil && !errors.Is(err, fs.ErrNotExist) {
@@ -53,20 +70,39 @@ func (c Checkpoint[State]) Save(state *State) error {
 // Load returns the newest state that is intact and that usable accepts, or nil. usable may be nil.
 func (c Checkpoint[State]) Load(usable func(*State) bool) (*State, error) {
 	for _, path := range []string{string(c), string(c) + previousSuffix} {
-		content, err := os.ReadFile(path)
-		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		content, err := readIntact(path)
+		if err != nil {
 			return nil, err
 		}
-		end := len(content) - crc32.Size
-		if end <= 0 || binary.LittleEndian.Uint32(content[end:]) != crc32.ChecksumIEEE(content[:end]) {
-			continue
-		}
-		state := new(State)
-		if gob.NewDecoder(bytes.NewReader(content[:end])).Decode(state) == nil && (usable == nil || usable(state)) {
+		content, isOwn := bytes.CutPrefix(content, layoutOf[State]())
+		if state := new(State); isOwn && gob.NewDecoder(bytes.NewReader(content)).Decode(state) == nil && (usable == nil || usable(state)) {
 			return state, nil
 		}
 	}
 	return nil, nil
+}
+
+// IsForeign reports whether the place holds an intact state of a build with other fields.
+func (c Checkpoint[State]) IsForeign() bool {
+	for _, path := range []string{string(c), string(c) + previousSuffix} {
+		if content, _ := readIntact(path); content != nil {
+			return !bytes.HasPrefix(content, layoutOf[State]())
+		}
+	}
+	return false
+}
+
+// readIntact returns a checkpoint's content without its checksum, or nil if it is missing or damaged.
+func readIntact(path string) ([]byte, error) {
+	content, err := os.ReadFile(path)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	end := len(content) - crc32.Size
+	if end <= 0 || binary.LittleEndian.Uint32(content[end:]) != crc32.ChecksumIEEE(content[:end]) {
+		return nil, nil
+	}
+	return content[:end], nil
 }
 
 // A Mark is the length and checksum of a chain's log at a checkpoint.
@@ -85,11 +121,11 @@ type Log struct {
 
 const bufferSize = 1 << 16
 
-func (f Folder) logPath(chain int) string { return f.path(checkpointsDir, chainName(chain)+".draws") }
+func (w Work) logPath(chain int) string { return w.path(chainName(chain) + ".draws") }
 
 // LogReaches reports whether a chain's log is intact up to a mark.
-func (f Folder) LogReaches(chain int, mark Mark) bool {
-	file, err := os.Open(f.logPath(chain))
+func (w Work) LogReaches(chain int, mark Mark) bool {
+	file, err := os.Open(w.logPath(chain))
 	if err != nil {
 		return mark.Bytes == 0
 	}
@@ -100,11 +136,11 @@ func (f Folder) LogReaches(chain int, mark Mark) bool {
 }
 
 // OpenLog opens a chain's log for appending at a mark, and drops whatever follows the mark.
-func (f Folder) OpenLog(chain int, mark Mark) (*Log, error) {
-	if err := os.MkdirAll(f.path(checkpointsDir), 0o755); err != nil {
+func (w Work) OpenLog(chain int, mark Mark) (*Log, error) {
+	if err := os.MkdirAll(string(w), 0o755); err != nil {
 		return nil, err
 	}
-	file, err := os.OpenFile(f.logPath(chain), os.O_CREATE|os.O_WRONLY|os.O_APPEND, 0o644)
+	file, err := os.OpenFile(w.logPath(chain), os.O_CREATE|os.O_WRONLY|os.O_APPEND, 0o644)
 	if err != nil {
 		return nil, err
 	}
@@ -133,19 +169,19 @@ func (l *Log) Commit() (Mark, error) {
 // Close closes the file. Rows since the last commit may be lost.
 func (l *Log) Close() error { return l.file.Close() }
 
-// logRows returns the rows of all the chains' logs.
-func (f Folder) logRows(options Options, columns int) rows {
-	return func(each func([]float64) error) error {
-		for chain := range options.Chains {
-			if err := readLog(f.logPath(chain), options.Draws, columns, each); err != nil {
-				return err
-			}
-		}
+// ReadLog calls each with the rows of a chain's log up to a mark. The row is reused.
+func (w Work) ReadLog(chain int, mark Mark, columns int, each func(row []float64)) error {
+	return w.readLog(chain, int(mark.Bytes)/(floatSize*columns), columns, func(row []float64) error {
+		each(row)
 		return nil
-	}
+	})
 }
 
-func readLog(path string, count, columns int, each func([]float64) error) error {
+func (w Work) readLog(chain, count, columns int, each func([]float64) error) error {
+	if count == 0 {
+		return nil
+	}
+	path := w.logPath(chain)
 	file, err := os.Open(path)
 	if err != nil {
 		return err

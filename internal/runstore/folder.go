@@ -1,14 +1,16 @@
 // Package runstore keeps estimations on disk. A run is a folder:
 //
-//	manifest.json  what was estimated and, once it has finished, the summary
-//	data.csv       the data
-//	draws.csv      the kept draws, for other programs
-//	draws.bin      the same draws, for reading at once; remade from draws.csv if it is damaged
-//	latent.bin     draws of latent variables, if the sampler has any
-//	checkpoints/   the state of an unfinished run
+//	manifest.json   what was estimated and, once it has finished, the summary and the files' checksums
+//	data.csv        the data
+//	draws.csv       the kept draws, for other programs
+//	draws.bin       the same draws, for reading at once; either is made again from the other if it is damaged
+//	latent.bin      draws of latent variables, if the sampler has any
+//	witnesses.json  what the model gave at some points, by which an edited one is told
+//	chains.state    where the chains of a finished run stand, so that they can go on
+//	checkpoints/    the state of unfinished work
 //
 // Files are replaced atomically, and a run counts as finished only when its manifest says so.
-// The store is the folder "runs" under ECONB_HOME, where runs are named by a hash of their identity.
+// Runs that are given no folder lie in the store, where package home says, under names made from their identity.
 package runstore
 
 import (
@@ -30,11 +32,24 @@ const (
 	textDrawsFile  = "draws.csv"
 	drawsFile      = "draws.bin"
 	latentFile     = "latent.bin"
+	witnessesFile  = "witnesses.json"
+	endFile        = "chains.state"
 	checkpointsDir = "checkpoints"
 )
 
 // contents lists what a run writes besides its manifest.
-var contents = []string{dataFile, textDrawsFile, drawsFile, latentFile, checkpointsDir}
+var contents = []string{dataFile, textDrawsFile, drawsFile, latentFile, witnessesFile, endFile, checkpointsDir}
+
+// files returns the contents, and the latent variables that the folder has of shorter chains.
+func (f Folder) files() []string {
+	earlier, _ := fs.Glob(os.DirFS(string(f)), "latent-[0-9]*.bin") // the pattern is well formed
+	return append(earlier, contents...)
+}
+
+func (f Folder) has(name string) bool {
+	_, err := os.Lstat(f.path(name))
+	return err == nil
+}
 
 // ErrDamaged marks a run whose files can no longer be used.
 var ErrDamaged = errors.New("the run is damaged")
@@ -80,57 +95,47 @@ func (f Folder) Manifest() (*Manifest, error) {
 
 // check makes sure that the lists which are read side by side have matching lengths.
 func (m *Manifest) check() error {
-	estimated := 0
-	for _, parameter := range m.Model.Parameters {
-		if parameter.Prior != "" {
-			estimated++
-		}
-	}
+	estimated, all := m.Model.estimated(), len(m.Model.Parameters)
 	if estimated == 0 || m.Options.Chains < 1 || m.Options.Draws < 1 {
 		return errors.New("it names no parameters, chains or draws")
 	}
-	r, all := m.Result, len(m.Model.Parameters)
-	if r != nil && (len(r.Posterior) != estimated || len(r.Columns) != estimated+2 || len(r.Mode.Values) != all ||
-		len(r.Mode.StdErrors) != 0 && len(r.Mode.StdErrors) != all) {
+	matches := func(r *Result) bool {
+		return len(r.Posterior) == estimated && len(r.Columns) == estimated+2 && len(r.Mode.Values) == all &&
+			(len(r.Mode.StdErrors) == 0 || len(r.Mode.StdErrors) == all)
+	}
+	if m.Result != nil && !matches(m.Result) {
 		return errors.New("its result does not match its parameters")
+	}
+	for _, earlier := range m.Earlier {
+		if m.Result == nil || earlier.Draws < 1 || earlier.Draws >= m.Options.Draws || earlier.Result == nil || !matches(earlier.Result) {
+			return errors.New("an earlier result does not match the run")
+		}
 	}
 	return nil
 }
 
+// NewManifest returns the manifest of a run that begins now.
+func NewManifest(identity Identity) *Manifest {
+	return &Manifest{Format: Format, Version: version.Number, Created: time.Now().UTC(), Identity: identity}
+}
+
 // Begin starts a new run in the folder. It refuses to overwrite files that belong to someone else.
-func (f Folder) Begin(identity Identity) (*Manifest, error) {
+func (f Folder) Begin(manifest *Manifest) error {
 	for _, name := range contents {
-		if _, err := os.Lstat(f.path(name)); err == nil {
-			return nil, fmt.Errorf("%s holds no run, but has a %s that a run would overwrite: choose another folder", f, name)
+		if f.has(name) {
+			return fmt.Errorf("%s holds no run, but has a %s that a run would overwrite: choose another folder", f, name)
 		}
 	}
-	manifest := &Manifest{Format: Format, Version: version.Number, Created: time.Now().UTC().Truncate(time.Second), Identity: identity}
-	return manifest, f.writeManifest(manifest)
+	return f.WriteManifest(manifest)
 }
 
-// Finish records a run's result, and then drops its checkpoints.
-func (f Folder) Finish(manifest *Manifest) error {
-	if err := f.writeManifest(manifest); err != nil {
-		return err
-	}
-	return os.RemoveAll(f.path(checkpointsDir))
-}
-
-func (f Folder) writeManifest(manifest *Manifest) error {
+// WriteManifest writes manifest.json. The caller holds the exclusive lock.
+func (f Folder) WriteManifest(manifest *Manifest) error {
 	content, err := json.MarshalIndent(manifest, "", "  ")
 	if err != nil {
 		return err
 	}
 	return atomicfile.WriteBytes(f.path(manifestFile), append(content, '\n'))
-}
-
-// Empty removes a run's files but keeps its folder and lock.
-func (f Folder) Empty() error {
-	var err error
-	for _, name := range append(contents, manifestFile) {
-		err = errors.Join(err, os.RemoveAll(f.path(name)))
-	}
-	return err
 }
 
 // Sweep removes the temporary files that a killed process left. The caller holds the exclusive lock.
@@ -141,4 +146,13 @@ func (f Folder) Sweep() {
 			_ = os.Remove(f.path(leftover)) // a leftover only wastes space
 		}
 	}
+}
+
+// IsWritable reports whether a file can be made in the folder.
+func (f Folder) IsWritable() bool {
+	file, err := os.CreateTemp(string(f), "."+manifestFile+".*.tmp")
+	if err == nil {
+		_, _ = file.Close(), os.Remove(file.Name()) // a leftover is swept later
+	}
+	return err == nil
 }

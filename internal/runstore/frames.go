@@ -127,30 +127,39 @@ func (f Folder) ReadData(data *Data) (*frames.Frame, error) {
 	return frame.WithNotes(data.Notes...), nil
 }
 
-// WriteLatent writes latent.bin: one flattened frame after another.
-func (f Folder) WriteLatent(draws [][]float64) error {
-	return atomicfile.WriteBytes(f.path(latentFile), appendFloats(nil, slices.Concat(draws...)))
+// latentName is the name under which latent.bin is kept once the chains have grown longer.
+func (d *Draws) latentName() string { return fmt.Sprintf("latent-%d.bin", d.length) }
+
+func (d *Draws) latentContent() ([]byte, error) {
+	for _, name := range []string{latentFile, d.latentName()} {
+		if content, err := os.ReadFile(d.folder.path(name)); err == nil && checksumOf(writing(content)) == d.checksums[latentFile] {
+			return content, nil
+		}
+	}
+	return nil, fmt.Errorf("%w: %s is damaged, missing or of another run than this fit", ErrDamaged, d.folder.path(latentFile))
 }
 
-// ReadLatent reads the draws in latent.bin, which have the given shape.
-func (f Folder) ReadLatent(shape Shape) ([]*frames.Frame, error) {
-	content, err := os.ReadFile(f.path(latentFile))
+// FlatLatent reads the draws in latent.bin, which have the given shape, each as [Flatten] gives it.
+func (d *Draws) FlatLatent(shape Shape) ([][]float64, error) {
+	content, err := d.latentContent()
 	if err != nil {
 		return nil, err
 	}
-	size := floatSize * shape.Rows * len(shape.Columns)
-	if size <= 0 || len(content) == 0 || len(content)%size != 0 {
-		return nil, fmt.Errorf("%w: %s is cut short", ErrDamaged, f.path(latentFile))
+	size := shape.Rows * len(shape.Columns)
+	if size <= 0 || len(content) == 0 || len(content)%(floatSize*size) != 0 {
+		return nil, fmt.Errorf("%w: %s is cut short", ErrDamaged, d.folder.path(latentFile))
 	}
-	var draws []*frames.Frame
-	values := make([]float64, size/floatSize)
-	for part := range slices.Chunk(content, size) {
-		decodeFloats(values, part)
-		frame, err := shape.Frame(values)
-		if err != nil {
-			return nil, err
-		}
-		draws = append(draws, frame)
+	values := make([]float64, len(content)/floatSize)
+	decodeFloats(values, content)
+	return slices.Collect(slices.Chunk(values, size)), nil
+}
+
+// Latent reads the draws in latent.bin, which have the given shape.
+func (d *Draws) Latent(shape Shape) ([]*frames.Frame, error) {
+	flat, err := d.FlatLatent(shape)
+	draws := make([]*frames.Frame, len(flat))
+	for i := 0; i < len(flat) && err == nil; i++ {
+		draws[i], err = shape.Frame(flat[i])
 	}
-	return draws, nil
+	return draws, err
 }

@@ -6,13 +6,12 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
+	"strings"
 )
 
-// probeTolerance is the relative difference in a probe that is put down to another CPU's rounding.
-const probeTolerance = 1e-10
-
-// Hash returns 16 hexadecimal digits that name a run.
+// Hash returns 16 hexadecimal digits that stand for the identity.
 func (id Identity) Hash() string {
 	content, _ := json.Marshal(id) // an Identity holds nothing that JSON refuses
 	return Checksum(content)[:16]
@@ -24,29 +23,23 @@ func Checksum(content []byte) string {
 	return hex.EncodeToString(sum[:])
 }
 
-// Differences says in words how a run that was begun differs from the one now asked for.
-func (id Identity) Differences(asked Identity) []string {
-	var found differences
-	found.compareOptions(id.Options, asked.Options)
-	before := len(found)
-	found.compareData(id.Data, asked.Data)
-	found.compareModels(id.Model, asked.Model)
-	if id.Library != asked.Library {
-		found.add("it was made by another build of econb")
-	}
-	// Any change of the data, the model or the filter changes the probes too, so they would add nothing.
-	sameFilter := id.Options.Filter == asked.Options.Filter && id.Options.Sampler == asked.Options.Sampler
-	if len(found) == before && sameFilter && !slices.EqualFunc(id.Model.Probes, asked.Model.Probes, isNear) {
-		found.add("the model's log posterior has changed")
-	}
-	return found
+// Changes say in words how a run that was begun differs from the one now asked for.
+type Changes struct {
+	Options, Data []string
+	Model         []string // its name, the list of its parameters, and their values
+	Priors        []string
 }
 
-func isNear(a, b Number) bool {
-	if !a.isFinite() || !b.isFinite() {
-		return a.isFinite() == b.isFinite()
-	}
-	return math.Abs(float64(a-b)) <= probeTolerance*(1+math.Abs(float64(a)))
+// All returns the changes in one list.
+func (c Changes) All() []string { return slices.Concat(c.Options, c.Data, c.Model, c.Priors) }
+
+// Changes compares all that can be compared without evaluating the model.
+func (id Identity) Changes(asked Identity) Changes {
+	var options, data, model, priors differences
+	options.compareOptions(id.Options, asked.Options)
+	data.compareData(id.Data, asked.Data)
+	model.compareModels(id.Model, asked.Model, &priors)
+	return Changes{options, data, model, priors}
 }
 
 type differences []string
@@ -104,24 +97,33 @@ func (d *differences) compareData(was, is *Data) {
 	}
 }
 
-func (d *differences) compareModels(was, is Model) {
-	// A model file goes by its path, which may be spelt another way when the run resumes.
-	sameText := was.Fingerprint != "" && was.Fingerprint == is.Fingerprint
-	if !sameText && !d.compare("the model", was.Name, is.Name) || !d.compare("the list of parameters", was.Names(), is.Names()) {
+func (d *differences) compareModels(was, is Model, priors *differences) {
+	if !was.IsCalledAs(is) && !d.compare("the model", was.Name, is.Name) || !d.compare("the list of parameters", was.Names(), is.Names()) {
 		return
 	}
-	before := len(*d)
+	const rounding = 1e-13 // a value may be the result of a formula
 	for i, old := range was.Parameters {
-		d.compare("the prior of "+old.Name, old.Prior, is.Parameters[i].Prior)
-		d.compare("the parameter below "+old.Name, old.Above, is.Parameters[i].Above)
-		if old.Value.isFinite() || is.Parameters[i].Value.isFinite() {
-			d.compare("the value of "+old.Name, old.Value, is.Parameters[i].Value)
+		now := is.Parameters[i]
+		if old.Prior == "" || now.Prior == "" {
+			d.compare("the prior of "+old.Name, old.Prior, now.Prior)
+		} else {
+			priors.compare("the prior of "+old.Name, old.Prior, now.Prior)
+		}
+		priors.compare("the parameter below "+old.Name, old.Above, now.Above)
+		if isNear := math.Abs(float64(old.Value-now.Value)) <= rounding*math.Abs(float64(old.Value)); !isNear && (old.Value.isFinite() || now.Value.isFinite()) {
+			d.compare("the value of "+old.Name, old.Value, now.Value)
 		}
 	}
-	if len(*d) == before && was.Fingerprint != is.Fingerprint {
-		d.add("the model's definition has changed")
-	}
 }
+
+// IsCalledAs reports whether two models go by one name. A model file goes by its path, which may be spelt in several ways.
+func (m Model) IsCalledAs(other Model) bool {
+	sameFile := m.IsFile() && filepath.Base(m.Name) == filepath.Base(other.Name)
+	return m.Name == other.Name || sameFile || m.Fingerprint != "" && m.Fingerprint == other.Fingerprint
+}
+
+// IsFile reports whether the model was read from a .mod file.
+func (m Model) IsFile() bool { return strings.EqualFold(filepath.Ext(m.Name), ".mod") }
 
 // Names returns the names of the model's parameters.
 func (m Model) Names() []string {

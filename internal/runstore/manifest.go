@@ -1,7 +1,9 @@
 package runstore
 
 import (
+	"cmp"
 	"encoding/json"
+	"fmt"
 	"math"
 	"time"
 )
@@ -17,9 +19,51 @@ type Manifest struct {
 	Created time.Time `json:"created"`
 	Identity
 	Result *Result `json:"result"` // nil until the run has finished
+
+	// Defaults names those of the options "warmup" and "starts" that the call left open.
+	Defaults []string `json:"defaults,omitempty"`
+	// FirstDraws is the number of draws a chain that the run began with, if more were asked for later.
+	FirstDraws int `json:"first_draws,omitempty"`
+	// Earlier has the results of a run that has been made longer, shortest first.
+	Earlier []Earlier `json:"earlier,omitempty"`
+	// Replaces tells of the run that the same call had made, and that could not be used.
+	Replaces *Replaced `json:"replaces,omitempty"`
 }
 
-// Identity is everything that the draws depend on.
+// Earlier is the result of the first draws of each chain.
+type Earlier struct {
+	Draws  int     `json:"draws"`
+	Result *Result `json:"result"`
+}
+
+// Replaced says where a run that could not be used is kept, and why.
+type Replaced struct {
+	Dir    string `json:"dir"`
+	Reason string `json:"reason"`
+}
+
+// First returns the number of draws a chain that the run began with.
+func (m *Manifest) First() int { return cmp.Or(m.FirstDraws, m.Options.Draws) }
+
+// At returns the manifest of the run as it was when it finished with so many draws a chain, or nil if it never did.
+func (m *Manifest) At(draws int) *Manifest {
+	if m.Result != nil && draws == m.Options.Draws {
+		return m
+	}
+	for i, earlier := range m.Earlier {
+		if earlier.Draws == draws {
+			then := *m
+			then.Options.Draws, then.Result, then.Earlier = draws, earlier.Result, m.Earlier[:i:i]
+			return &then
+		}
+	}
+	return nil
+}
+
+// Maker names the release and the build that began the run.
+func (m *Manifest) Maker() string { return fmt.Sprintf("econb %s (build %.8s)", m.Version, m.Library) }
+
+// Identity is what a run was asked for, and the build that it was asked of.
 type Identity struct {
 	Library string  `json:"library_hash"`
 	Model   Model   `json:"model"`
@@ -39,10 +83,31 @@ type Revisions struct {
 type Model struct {
 	Name        string      `json:"name"`
 	Fingerprint string      `json:"fingerprint,omitempty"`
+	Code        string      `json:"code,omitempty"` // a hash of the notebook's code that the model uses
 	Parameters  []Parameter `json:"parameters"`
 	// Probes are the log prior and the log-likelihood at a few fixed points, and what the model's own
-	// sampler or conditional likelihood gives first. They change when a model written in Go is edited.
+	// sampler or conditional likelihood gives first. They serve a run that has no [Witnesses].
 	Probes []Number `json:"probes"`
+}
+
+func (m Model) estimated() (count int) {
+	for _, parameter := range m.Parameters {
+		if parameter.Prior != "" {
+			count++
+		}
+	}
+	return count
+}
+
+// Theta returns the values of all the parameters, given those of the estimated ones.
+func (m Model) Theta(estimated []Number) []float64 {
+	theta := make([]float64, len(m.Parameters))
+	for i, parameter := range m.Parameters {
+		if theta[i] = float64(parameter.Value); parameter.Prior != "" {
+			theta[i], estimated = float64(estimated[0]), estimated[1:]
+		}
+	}
+	return theta
 }
 
 // Parameter is a parameter as estimated: Value is where the mode search began, or the fixed value.
@@ -104,6 +169,11 @@ type Result struct {
 	SMCEvidence []Number `json:"smc_log_marginal_likelihood,omitempty"`
 	// Latent is the shape of each draw in latent.bin.
 	Latent *Shape `json:"latent,omitempty"`
+
+	// Checksums are absent from a run of release 0.1.0, as are the release and the build that finished the run.
+	Checksums Checksums `json:"checksums,omitempty"`
+	Version   string    `json:"version,omitempty"`
+	Library   string    `json:"library_hash,omitempty"`
 }
 
 // The columns that follow the parameters.

@@ -11,34 +11,30 @@ import (
 	"os"
 	"slices"
 	"strconv"
-
-	"github.com/econb/econb/internal/atomicfile"
 )
 
 // labelColumns come first in draws.csv. Both count from 1.
 var labelColumns = []string{"chain", "draw"}
 
-// writeText writes draws.csv, with the shortest digits that read back exactly and NaN as an empty cell.
-func (f Folder) writeText(source rows, drawsPerChain int, columns []string) error {
-	return atomicfile.Write(f.path(textDrawsFile), func(w io.Writer) error {
-		if err := csv.NewWriter(w).WriteAll([][]string{slices.Concat(labelColumns, columns)}); err != nil {
-			return err
+// encodeText writes the content of draws.csv, with the shortest digits that read back exactly and NaN as an empty cell.
+func encodeText(w io.Writer, source rows, drawsPerChain int, columns []string) error {
+	if err := csv.NewWriter(w).WriteAll([][]string{slices.Concat(labelColumns, columns)}); err != nil {
+		return err
+	}
+	var (
+		number      int
+		line, cells []byte
+		previous    []float64
+	)
+	return source(func(row []float64) error {
+		if !slices.Equal(row, previous) { // most rows of a Metropolis chain repeat the last
+			cells, previous = appendCells(cells[:0], row), append(previous[:0], row...)
 		}
-		var (
-			number      int
-			line, cells []byte
-			previous    []float64
-		)
-		return source(func(row []float64) error {
-			if !slices.Equal(row, previous) { // most rows of a Metropolis chain repeat the last
-				cells, previous = appendCells(cells[:0], row), append(previous[:0], row...)
-			}
-			line = append(strconv.AppendInt(line[:0], int64(1+number/drawsPerChain), 10), ',')
-			line = append(strconv.AppendInt(line, int64(1+number%drawsPerChain), 10), cells...)
-			number++
-			_, err := w.Write(line)
-			return err
-		})
+		line = append(strconv.AppendInt(line[:0], int64(1+number/drawsPerChain), 10), ',')
+		line = append(strconv.AppendInt(line, int64(1+number%drawsPerChain), 10), cells...)
+		number++
+		_, err := w.Write(line)
+		return err
 	})
 }
 
