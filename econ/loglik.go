@@ -46,7 +46,7 @@ func LogPrior(model Model, params Params) (float64, error) {
 	if err != nil {
 		return math.NaN(), err
 	}
-	return prior.LogDensity(theta), nil
+	return prior.LogDensity(theta) + hidden.LogFactor(model, theta), nil
 }
 
 // vectorOf is [Params.Vector], unless params leaves out a parameter for which the model has no value of its own.

@@ -79,8 +79,9 @@ type Simulator interface {
 
 // A Forecaster is a model that can continue the data.
 type Forecaster interface {
-	// DrawFuture draws one path for the horizon periods after the data, or after their last full row, given params and
-	// the data. Besides the observables, the frame may hold regime probabilities or indicators;
+	// DrawFuture draws one path for the horizon periods after the data, given params and the data. A model
+	// may instead start after the last row that has every observable, and condition on the later ones.
+	// Besides the observables, the frame may hold regime probabilities or indicators;
 	// their mean over paths is the forecast probability.
 	DrawFuture(params Params, data *frames.Frame, horizon int, seed uint64) (*frames.Frame, error)
 }

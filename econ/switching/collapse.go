@@ -68,26 +68,45 @@ func (m *machine) checkRegimes(theta []float64, n needs) error {
 }
 
 // checkVariances returns an error if a regime's variance has collapsed. Near each of its poles the likelihood has
-// spurious peaks, where a regime of tiny variance takes a few scattered observations. A quiet spell is no such case.
+// spurious peaks, where a regime of tiny variance takes a few observations, or somewhat more that are scattered.
 func (m *machine) checkVariances(theta []float64, n needs) error {
-	if n.varianceChain == fixedTerm {
-		return nil
-	}
-	probabilities := m.transitions.chains[n.varianceChain].marginal(m.filter.Smoothed)
-	few := float64(n.coefficients + 3)
-	for regime, p := range probabilities {
-		count, stays := linalg.Dot(p, m.observed), linalg.Dot(p[1:], p)
-		for other, q := range probabilities {
-			if other == regime || linalg.Dot(q, m.observed) < few {
-				continue
-			}
-			switch ratio := m.equations.varianceRatio(theta, regime, other); {
-			case ratio < noVariance:
-				return exactFit{count}
-			case ratio < tinyVariance && (count < few || count < 5*few && stays < count/2):
-				return errThinPath
-			}
+	for _, quiet := range m.quietRegimes(theta, n) {
+		switch {
+		case quiet.ratio < noVariance:
+			return exactFit{quiet.count}
+		case quiet.count < n.few()+min(n.few(), 10), quiet.count < n.many() && quiet.stays < quiet.count/2:
+			return errThinPath
 		}
 	}
 	return nil
+}
+
+// few is the number of observations that the coefficients can all but fit, and many is beyond doubt.
+func (n needs) few() float64  { return float64(n.coefficients + 3) }
+func (n needs) many() float64 { return 5 * n.few() }
+
+// A quietRegime has a tiny variance.
+type quietRegime struct {
+	ratio        float64 // to that of another
+	count, stays float64 // its observations, and those that follow one of them
+}
+
+func (m *machine) quietRegimes(theta []float64, n needs) []quietRegime {
+	if n.varianceChain == fixedTerm {
+		return nil
+	}
+	var quiet []quietRegime
+	probabilities := m.transitions.chains[n.varianceChain].marginal(m.filter.Smoothed)
+	for regime, p := range probabilities {
+		ratio := 1.0
+		for other, q := range probabilities {
+			if other != regime && linalg.Dot(q, m.observed) >= n.few() {
+				ratio = min(ratio, m.equations.varianceRatio(theta, regime, other))
+			}
+		}
+		if ratio < tinyVariance {
+			quiet = append(quiet, quietRegime{ratio, linalg.Dot(p, m.observed), linalg.Dot(p[1:], p)})
+		}
+	}
+	return quiet
 }

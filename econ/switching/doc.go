@@ -15,7 +15,8 @@
 // Regimes are numbered from one. Hij is the probability of a move from regime i
 // to regime j. The likelihood conditions on the first lags. The sample runs from
 // the first to the last period in which nothing is missing; an incomplete period
-// between them adds nothing to the likelihood, but the chain runs through it.
+// between them adds nothing to the likelihood, but the chain runs through it. Forecasts
+// also condition on whatever the rows after the sample give.
 //
 // Models, estimates and systems are immutable and safe across goroutines. The
 // same seed gives the same results.

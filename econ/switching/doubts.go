@@ -8,11 +8,15 @@ import (
 	"slices"
 )
 
+// With manyRegimes or more, the highest peak is often one to which few starts lead.
+const manyRegimes = 4
+
 // confirmedSearch is [machine.search], done a second time from other starts unless several of the first led to the same peak.
+// With many regimes it is always done twice.
 func (m *machine) confirmedSearch(ctx context.Context, options Search, posterior bool) (outcome, error) {
 	const enoughFinds, agreement, otherStream = 5, 0.01, 0x9e3779b97f4a7c15
 	first, err := m.search(ctx, options, posterior)
-	if err != nil || first.finds >= enoughFinds || m.imposed != nil || m.transitions.states == 1 {
+	if err != nil || first.finds >= enoughFinds && m.transitions.joint < manyRegimes || m.imposed != nil || m.transitions.states == 1 {
 		return first, err
 	}
 	second, err := m.search(ctx, Search{Starts: options.Starts, Seed: options.Seed ^ otherStream}, posterior)
@@ -45,12 +49,26 @@ func (o outcome) warnings() []string {
 	if o.exact > 0 {
 		warnings = append(warnings, fmt.Sprintf("The likelihood has no maximum, since %v. This is a lesser peak: give the variance a prior.", exactFit{o.exact}))
 	}
+	if o.quiet > 0 {
+		warnings = append(warnings, fmt.Sprintf("A regime of only %.0f observations has under a tenth of another's standard deviation, "+
+			"as can happen by chance. Give the variance a prior, and see whether the regime remains.", o.quiet))
+	}
 	return warnings
 }
 
-// rivalWarnings tell of a peak that fits as well as the highest with other regimes.
+// rivalWarnings tell of a peak that fits as well as the highest with other regimes, or of many that come near.
 func (o outcome) rivalWarnings() []string {
-	const asHigh = 0.5
+	const asHigh, near, many = 0.5, 5, 5
+	rivals := []peak{o.peak}
+	for _, other := range o.others {
+		if o.height-other.height < near && !slices.ContainsFunc(rivals, func(known peak) bool { return sameRegimes(known.paths, other.paths) }) {
+			rivals = append(rivals, other)
+		}
+	}
+	if len(rivals) >= many {
+		return []string{fmt.Sprintf("At least %d peaks with different regimes lie within %d log points of each other, so another seed may find a higher one. "+
+			"Use fewer regimes.", len(rivals), near)}
+	}
 	for _, other := range o.others {
 		if gap := o.height - other.height; other.final && gap < asHigh && !sameRegimes(other.paths, o.paths) {
 			return []string{fmt.Sprintf("Another peak, only %.2f log points lower, dates the regimes differently: the data do not tell the two apart.", max(gap, 0))}

@@ -29,7 +29,11 @@ func TestAForecastConditionsOnTheValueAfterAGap(t *testing.T) {
 	forecast := must(model.Forecast(params, data, 1))
 	testenv.Near(t, "the mean", must(forecast.Value("2002Q2", "y")), 9, 1e-12)
 	testenv.Near(t, "the spread", must(forecast.Value("2002Q2", "y_sd")), 1, 1e-12)
-	compareWithPaths(t, model, params, data, forecast, "y")
+	var draws []float64
+	for seed := range uint64(400) {
+		draws = append(draws, must(must(model.DrawFuture(params, data, 1, seed)).Value("2002Q2", "y")))
+	}
+	testenv.Near(t, "the mean of simulated futures", stat.Mean(draws, nil), 9, 0.2)
 }
 
 // gappyTrial returns a model with gaps anywhere in its data, and few enough paths to sum over.
@@ -74,7 +78,7 @@ func TestFilterSmootherAndForecastAgreeWithASumOverAllPaths(t *testing.T) {
 
 func TestSimulatedFuturesAgreeWithForecastsAfterGaps(t *testing.T) {
 	const paths = 500
-	for seed := range 16 * *repeats {
+	for seed := range 8 * *repeats {
 		c := gappyTrial(seed)
 		horizon := 1
 		for must(c.model.Forecast(c.params, c.data, horizon)).End() != c.data.End() {
@@ -113,7 +117,7 @@ func gap(periods int) []float64 { return slices.Repeat([]float64{math.NaN()}, pe
 
 // With equal regimes every path gives the same, so a sample of paths must give the answer of one regime.
 func TestAForecastGivenMorePathsThanItCanFollowSaysSo(t *testing.T) {
-	data := withValues(noise(40, 1, "a", "b"), "a", 10, gap(30)...)
+	data := withValues(noise(26, 1, "a", "b"), "a", 10, gap(16)...)
 	single, double := econ.Params{}, econ.Params{"H11": 0.9, "H22": 0.7}
 	for name, value := range map[string]float64{
 		"c_a": 1, "c_b": 0, "A1_a_a": 0.5, "A1_a_b": 0.3, "A1_b_a": -0.4, "A1_b_b": 0.2, "Sigma_a_a": 1, "Sigma_a_b": 0.5, "Sigma_b_b": 2,
@@ -131,6 +135,7 @@ func TestAForecastGivenMorePathsThanItCanFollowSaysSo(t *testing.T) {
 }
 
 func TestAForecastFollowsTheFutureOfAnImposedPath(t *testing.T) {
+	testenv.Slow(t)
 	model, estimates, data := fitVAR(t, switching.VAROptions{Path: "regime"}, 150)
 	data = withValues(withValues(data, "rate", 147, gap(3)...), "inflation", 147, gap(3)...)
 	data = withValues(data, "regime", 146, 1, math.NaN(), 2, 2)

@@ -59,6 +59,9 @@ func (m *machine) Peaks(ctx context.Context, seed uint64, starts int) (hidden.Pe
 		found.exact = 0
 	}
 	peaks.Warnings = found.warnings()
+	if m.transitions.joint >= manyRegimes {
+		peaks.Warnings = append(peaks.Warnings, found.rivalWarnings()...)
+	}
 	if !m.model.hasPrior {
 		peaks.Warnings = append(peaks.Warnings, m.sizeWarnings()...)
 	}

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/bayes"
 	"github.com/econb/econb/econ/switching"
@@ -30,8 +32,8 @@ func TestTheModeIsThePosteriors(t *testing.T) {
 	testenv.Near(t, "the log posterior", mode.LogPosterior, -34.22, 0.005)
 }
 
-// The general search shares nothing with EM but the likelihood and the densities of the priors.
-func TestNoClimbFromTheModeFindsAHigherPosterior(t *testing.T) {
+func TestThePosteriorIsLevelAtTheMode(t *testing.T) {
+	testenv.Slow(t)
 	prior := func(transitions float64, names ...string) switching.Prior {
 		p := switching.Prior{Coefficients: map[string]switching.Normal{}, Transitions: transitions}
 		for _, name := range names {
@@ -83,11 +85,14 @@ func TestABayesianVARsModeIsThePosteriors(t *testing.T) {
 	model := must(switching.NewVAR([]string{"y"}, switching.VAROptions{Regimes: 1, Prior: conjugateAR()}))
 	c, a := (7*3.2-3*3.4)/19, (4*3.4-3*3.2)/19
 	variance := (8*0.5 + 5 + 0.2*0.2 + 2*0.7*0.7 - 3.2*c - 3.4*a) / (3 + 8 + 1 + 2 + 1)
+	logPrior := distuv.InverseGamma{Alpha: 4, Beta: 2}.LogProb(variance) +
+		distuv.Normal{Mu: 0.2, Sigma: math.Sqrt(variance)}.LogProb(c) + distuv.Normal{Mu: 0.7, Sigma: math.Sqrt(variance / 2)}.LogProb(a)
 	for _, options := range []econ.Options{{}, {Fixed: econ.Params{"c_y_1": c}}} {
 		mode := must(econ.FindMode(t.Context(), model, data, options))
 		testenv.Near(t, "the intercept", mode.Params["c_y_1"], c, 1e-10)
 		testenv.Near(t, "the slope", mode.Params["A1_y_y_1"], a, 1e-4)
 		testenv.Near(t, "the variance", mode.Params["Sigma_y_y_1"], variance, 1e-4)
+		testenv.Near(t, "the log prior", must(econ.LogPrior(model, mode.Params)), logPrior, 1e-4)
 	}
 	for _, sampler := range []econ.Sampler{econ.Gibbs, econ.Adaptive} {
 		slope := must(estimate(t, model, data, econ.Options{Sampler: sampler, Draws: 2000, Chains: 1}).Statistics("A1_y_y_1"))
@@ -194,7 +199,7 @@ func TestACollapsedVarianceIsNeverTheBestFit(t *testing.T) {
 		}
 	}
 	// In white noise the highest peaks are those of a few values that happen to lie close together.
-	for seed := range 4 * *repeats {
+	for seed := range 5 * *repeats {
 		params := must(variance.Maximize(t.Context(), noise(60, seed, "y"), search)).Params()
 		if low, high := min(params["sigma1"], params["sigma2"]), max(params["sigma1"], params["sigma2"]); low < high/15 {
 			t.Errorf("sample %d gives %v", seed, params)
@@ -237,7 +242,7 @@ func TestMaximaThatDifferBetweenSeedsAreWarnedOf(t *testing.T) {
 	}
 	for height, warnings := range heights {
 		if height < slices.Max(slices.Collect(maps.Keys(heights)))-0.01 {
-			wantWarning(t, warnings, "Two independent searches")
+			wantWarning(t, warnings, "higher")
 		}
 	}
 	wantWarning(t, must(levels(switching.Prior{}).Maximize(t.Context(), stored("plateaus"), switching.Search{Starts: 40})).Warnings(), "Another peak")

@@ -50,8 +50,11 @@ type parameterError struct{ reason, detail string }
 func (e *parameterError) Error() string  { return e.detail }
 func (e *parameterError) Reason() string { return e.reason }
 
-// placeholders keeps the embedded field out of users' sight.
-type placeholders = hidden.Placeholders
+// These names keep the embedded fields out of users' sight.
+type (
+	placeholders = hidden.Placeholders
+	tied         = hidden.Tied
+)
 
 // model is what regressions and VARs share.
 type model struct {

@@ -20,7 +20,7 @@ type Search struct {
 	// Starts is the number of EM runs. The default is 100 to 1,000: fewer for a
 	// longer sample or more regimes. The first two thirds start from random regime
 	// paths, and the rest from variations of the best so far. Unless five random
-	// starts lead to the highest peak, a second search of the same size checks it.
+	// starts lead to the highest peak among at most three regimes, a second search of the same size checks it.
 	Starts int
 	Seed   uint64
 	// From is one more starting point, such as the estimate on a shorter sample.
@@ -55,6 +55,7 @@ type outcome struct {
 	others       []peak  // highest first
 	finds        int     // the random starts that led to the highest
 	exact        float64 // the observations that a regime can fit exactly, if they are many
+	quiet        float64 // the observations of a regime of tiny variance, if they are not many
 	disagreement float64 // the gap to the result of a second search
 }
 
@@ -106,6 +107,14 @@ func (m *machine) search(ctx context.Context, options Search, posterior bool, ea
 	for _, height := range c.randomEnds {
 		if math.Abs(height-found.height) < 10*samePeak {
 			found.finds++
+		}
+	}
+	if _, err := c.logLik(found.theta); err == nil {
+		c.filter.Smooth()
+		for _, quiet := range c.quietRegimes(found.theta, c.needs) {
+			if quiet.count < c.needs.many() {
+				found.quiet = quiet.count
+			}
 		}
 	}
 	c.polish(ctx, &found.peak)
@@ -299,7 +308,7 @@ func (c *climber) passes(err error) bool {
 		return true
 	}
 	var pole exactFit
-	if errors.As(err, &pole) && pole.observations >= max(float64(c.sample.observations())/10, float64(c.needs.coefficients+3)) {
+	if errors.As(err, &pole) && pole.observations >= max(float64(c.sample.observations())/10, c.needs.few()) {
 		c.exact = max(c.exact, pole.observations)
 	}
 	return false

@@ -44,6 +44,7 @@ type VAROptions struct {
 // variable's shock at the mode.
 type VAR struct {
 	model
+	tied
 	variables []string
 	options   VAROptions
 	prior     [][]float64 // the prior as cross-products of (regressors, variables)
@@ -83,6 +84,7 @@ func NewVAR(variables []string, options VAROptions) (*VAR, error) {
 	options.Prior = nil
 	v.definition = fmt.Sprintf("%s of %q with %#v and %#v", v.name, variables, options, prior)
 	v.owner, v.placeholders = v, hidden.NewPlaceholders(v.parameters)
+	v.tied = hidden.NewTied(&varPrior{VAR: v, factor: v.priorFactor()})
 	return v, checkDistinct(v.parameters)
 }
 

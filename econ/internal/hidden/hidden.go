@@ -87,3 +87,22 @@ func CheckGiven(model any, parameters []bayes.Parameter, given map[string]float6
 	}
 	return nil
 }
+
+// A Factor multiplies the priors of a model's single parameters.
+type Factor interface{ LogFactor(theta []float64) float64 }
+
+// Tied, embedded in a model, gives the factor of its own prior where there are no data, and so no workspace.
+type Tied struct{ factor Factor }
+
+// NewTied notes the factor.
+func NewTied(factor Factor) Tied { return Tied{factor} }
+
+func (t Tied) tie() Factor { return t.factor }
+
+// LogFactor returns the log of a model's factor at theta, or zero if it has none.
+func LogFactor(model any, theta []float64) float64 {
+	if tied, ok := model.(interface{ tie() Factor }); ok && tied.tie() != nil {
+		return tied.tie().LogFactor(theta)
+	}
+	return 0
+}
