@@ -56,9 +56,20 @@ type Job struct {
 
 // findings are what a job has learnt by evaluating its model.
 type findings struct {
-	probes     func() ([]runstore.Number, error)
-	recognised sync.Map  // the sightings of runs of this model
+	job    *Job // as it was made, and not as a copy has changed it
+	probed struct {
+		once   sync.Once
+		values []runstore.Number
+		err    error
+	} `keep:"-"`
+	recognised sync.Map  `keep:"-"` // the sightings of runs of this model
 	superseded *mismatch // the run in the store that this one takes the place of
+}
+
+// probes evaluates the model the first time that it is called.
+func (f *findings) probes() ([]runstore.Number, error) {
+	f.probed.once.Do(func() { f.probed.values, f.probed.err = f.job.probe() })
+	return f.probed.values, f.probed.err
 }
 
 // NewJob checks a model, its data and the options. It writes nothing.
@@ -73,7 +84,7 @@ func newJob(ctx context.Context, model Model, data *frames.Frame, options Option
 	if j.problem, err = newProblem(model, data, options); err != nil {
 		return nil, err
 	}
-	j.identity, j.probes = j.problem.identity(), sync.OnceValues(j.probe)
+	j.identity, j.job = j.problem.identity(), j
 	if j.inStore {
 		j.folder, err = j.findInStore(ctx)
 		return j, err

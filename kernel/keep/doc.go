@@ -31,8 +31,7 @@
 // not load. Closures, channels, open files and contexts cannot be kept. A pointer to a package's
 // variable leads to a copy, so a kept error loses its identity for [errors.Is]. Locks are unlocked.
 //
-// A field tagged keep:"-", such as a lazy cache, is zero in the next cell. One tagged
-// keep:"reopen" holds a file that is only read, and is opened again if it has not changed.
+// A field tagged keep:"-", such as a lazy cache, is zero in the next cell.
 // One tagged keep:"applied" is a list of options, closures that are kept by their effect.
 //
 // # The folder

@@ -292,29 +292,20 @@ func TestLoadRefusesWhatWouldBeWrong(t *testing.T) {
 	testenv.WantError(t, n.open().Load(vars{"text": new(string)}), "damaged")
 }
 
-func TestCachesAreDroppedAndFilesReopened(t *testing.T) {
-	type reader struct {
+func TestCachesAndLocksAreDropped(t *testing.T) {
+	type model struct {
 		lock   sync.Mutex
 		shared atomic.Pointer[string]
-		cache  func()      `keep:"-"`
-		source io.ReaderAt `keep:"reopen"`
+		cache  func() `keep:"-"`
 	}
-	n, path := newNotebook(t), filepath.Join(t.TempDir(), "draws")
-	n.check(os.WriteFile(path, []byte("abc"), 0o600))
-	file, err := os.Open(path)
-	n.check(err)
-	r := &reader{cache: func() { _ = n }, source: file}
-	r.lock.Lock()
-	r.shared.Store(new("text"))
-	n.keep(vars{"r": &r})
-	got, letter := load[*reader](n, "r"), []byte{0}
-	if _, err := got.source.ReadAt(letter, 1); err != nil || letter[0] != 'b' || got.cache != nil || !got.lock.TryLock() || *got.shared.Load() != "text" {
-		t.Errorf("got %+v and %q (%v)", got, letter, err)
+	n := newNotebook(t)
+	m := &model{cache: func() { _ = n }}
+	m.lock.Lock()
+	m.shared.Store(new("text"))
+	n.keep(vars{"m": &m})
+	if got := load[*model](n, "m"); got.cache != nil || !got.lock.TryLock() || *got.shared.Load() != "text" {
+		t.Errorf("got %+v", got)
 	}
-	n.check(os.WriteFile(path, []byte("other"), 0o600))
-	testenv.WantError(t, n.open().Load(vars{"r": &r}), "has been replaced")
-	n.check(os.Remove(path))
-	testenv.WantError(t, n.open().Load(vars{"r": &r}), "is gone")
 }
 
 func TestDigestTellsValuesApart(t *testing.T) {

@@ -127,11 +127,6 @@ func refusal(thing error, field string) error {
 
 func (c *capture) followPresent(at unsafe.Pointer, p part, field string) (f find, err error) {
 	value := valueAt(at, p.typ)
-	if file, is := fileIn(value); is && p.role == reopened {
-		f.kind = toFile
-		f.text, err = describeFile(file)
-		return f, err
-	}
 	if p.role == applied {
 		settings := apply(value)
 		f.kind, f.target = toApplied, new(Node)

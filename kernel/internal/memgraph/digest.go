@@ -88,11 +88,7 @@ func (d *digester) writeFields(h hash.Hash, v reflect.Value) {
 		value := valueAt(unsafe.Add(v.Addr().UnsafePointer(), field.Offset), fieldType(t, i))
 		d.field = shortName(t) + "." + field.Name
 		tag := field.Tag.Get("keep")
-		if file, is := fileIn(value); is && tag == "reopen" {
-			text, err := describeFile(file)
-			d.note(err)
-			fmt.Fprintf(h, "%q", text)
-		} else if tag == "applied" {
+		if tag == "applied" {
 			d.write(h, apply(value))
 		} else if tag != "-" {
 			d.write(h, value)

@@ -5,10 +5,9 @@
 // change it, and store the whole again, without linking the types of the rest. A [Heap] turns
 // nodes into live values and back. Both programs must be built by one compiler for one machine.
 //
-// Three struct tags speak to this package:
+// Two struct tags speak to this package:
 //
 //	keep:"-"        the field is a cache or scratch space: it is zero in the next program
-//	keep:"reopen"   the field holds an *os.File that is only read with ReadAt: it is opened again
 //	keep:"applied"  the field is a []func(*S), all of which are applied to a zero S: the result is kept
 package memgraph
 
@@ -45,7 +44,6 @@ const (
 	toBox                       // an interface; text describes the type of the target
 	toFunction                  // text is its name
 	toSingleton                 // text is its name
-	toFile                      // text is its size, time and path
 	toApplied                   // the target is the settings that a list of options gives
 	toRefused                   // text says why it cannot be kept
 )

@@ -149,8 +149,6 @@ func (h *Heap) restore(at unsafe.Pointer, t reflect.Type, slot Slot) (err error)
 		*word(at, 0) = singletons()[slot.text]
 	case slot.kind == toFunction:
 		*word(at, 0), err = findFunction(slot.text)
-	case slot.kind == toFile:
-		return reopen(valueAt(at, t), slot.text)
 	case slot.kind == toApplied:
 		settings, err := h.copyOut(slot.target, settingsType(t))
 		valueAt(at, t).Set(optionsGiving(t, settings.Index(0)))

@@ -64,7 +64,6 @@ const (
 	reference role = iota // a pointer, slice, string, map, interface, function or channel
 	skipped
 	clock // a time.Time, whose monotonic reading means nothing to another program
-	reopened
 	applied
 )
 
@@ -116,8 +115,6 @@ func (known shapes) addFields(s *shape, t reflect.Type) {
 		switch field.Tag.Get("keep") {
 		case "-":
 			inner.parts = []part{{typ: field.Type, role: skipped}}
-		case "reopen":
-			inner.parts = []part{{typ: field.Type, role: reopened}}
 		case "applied":
 			inner.parts = []part{{typ: field.Type, role: applied}}
 		}
