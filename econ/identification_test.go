@@ -12,7 +12,8 @@ import (
 	"github.com/econb/econb/internal/testenv"
 )
 
-func near(value, target float64) float64 { return -0.5 * math.Pow((value-target)/0.1, 2) }
+// near is the log kernel of a normal distribution with a standard deviation of 0.1.
+func near(value, target float64) float64 { return -50 * (value - target) * (value - target) }
 
 // factorModel has a scale a and loadings z whose signs are free together, beside parameters whose signs are not.
 func factorModel(loadings int, priorMean float64) econ.Model {
