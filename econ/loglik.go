@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"time"
@@ -22,9 +23,9 @@ var errNoModel = errors.New("the model is nil")
 
 // LogLik returns the log-likelihood by the model's default filter. Parameters that params
 // leaves out keep the model's values, so it may be nil; a switching model has none to keep. Where the model has no solution,
-// the error says why. [MeasureLogLik] chooses the filter and gives a particle filter's noise.
+// the error says why. [MeasureLogLik] chooses the filter, gives a particle filter's noise, and questions the data.
 func LogLik(model Model, data *frames.Frame, params Params) (float64, error) {
-	measured, err := MeasureLogLik(context.Background(), model, data, params, MeasureOptions{})
+	measured, _, err := measureLogLik(context.Background(), model, data, params, MeasureOptions{})
 	if err != nil {
 		return math.Inf(-1), err
 	}
@@ -76,31 +77,56 @@ type Measurement struct {
 	Particles int
 	// Solve and Filter are median times. They leave out tuning that is done once.
 	Solve, Filter time.Duration
+	// Data is the sample that was used.
+	Data DataUsed
+	// Warnings are doubts about it: a series without values, a gap that is most of it, a scale far from the model's.
+	Warnings []string
 }
 
 // MeasureLogLik is [LogLik] with a choice of filter, repeated and timed.
 func MeasureLogLik(ctx context.Context, model Model, data *frames.Frame, params Params, options MeasureOptions) (_ *Measurement, err error) {
 	defer parallel.Recover(&err)
+	measured, observed, err := measureLogLik(ctx, model, data, params, options)
+	if err != nil {
+		return nil, err
+	}
+	all := Params{}
+	for _, parameter := range model.Parameters() {
+		if !math.IsNaN(parameter.Value) {
+			all[parameter.Name] = parameter.Value
+		}
+	}
+	maps.Copy(all, params)
+	measured.Data, measured.Warnings = observed.describe(), append(observed.gapWarnings(), observed.scaleWarnings(all, "at these parameters")...)
+	return measured, nil
+}
+
+func measureLogLik(ctx context.Context, model Model, data *frames.Frame, params Params, options MeasureOptions) (_ *Measurement, observed observedData, err error) {
+	defer parallel.Recover(&err)
 	if model == nil {
-		return nil, errNoModel
+		return nil, observed, errNoModel
 	}
 	if options.Particles < 0 || options.Repeats < 0 {
-		return nil, fmt.Errorf("the numbers of particles (%d) and repeats (%d) cannot be negative", options.Particles, options.Repeats)
+		return nil, observed, fmt.Errorf("the numbers of particles (%d) and repeats (%d) cannot be negative", options.Particles, options.Repeats)
 	}
 	theta, err := vectorOf(model, params)
 	if err != nil {
-		return nil, err
+		return nil, observed, err
 	}
 	stream := posterior.Stream(options.Seed)
 	filter, err := tune(ctx, model, data, theta, FilterOptions{Filter: options.Filter, Particles: options.Particles}, stream)
 	if err != nil {
-		return nil, err
+		return nil, observed, err
 	}
 	likelihood, err := model.Likelihood(data, filter)
 	if err != nil {
-		return nil, err
+		return nil, observed, err
 	}
-	return measure(ctx, likelihood, theta, max(options.Repeats, 1), stream.Sub(posterior.ForSampling))
+	if observed, err = checkObserved(model, likelihood, data); err != nil {
+		return nil, observed, err
+	}
+	measured, err := measure(ctx, likelihood, theta, max(options.Repeats, 1), stream.Sub(posterior.ForSampling))
+	return measured, observed, err
 }
 
 func measure(ctx context.Context, likelihood Likelihood, theta []float64, repeats int, stream posterior.Stream) (*Measurement, error) {

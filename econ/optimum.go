@@ -22,6 +22,9 @@ type Optimum struct {
 	// Flat names the parameters in whose direction the posterior does not curve down, and
 	// AtBound those at a bound of their prior or at the edge of the region where the model has a solution.
 	Flat, AtBound []string
+	// Data is the sample, and Warnings the doubts about it and the mode, after [FindMode]. A [Fit] has methods for them.
+	Data     DataUsed
+	Warnings []string
 
 	model runstore.Model
 	notes []string
@@ -47,7 +50,11 @@ func FindMode(ctx context.Context, model Model, data *frames.Frame, options Opti
 	if found.mode.Unread, err = p.unreadParameters(ctx, filter, thetaOf(found.mode)); err != nil {
 		return nil, err
 	}
-	return newOptimum(p.describeModel(), found.mode), nil
+	optimum := newOptimum(p.describeModel(), found.mode)
+	used, warnings := p.dataOf(optimum.Params)
+	optimum.notes = slices.Concat(optimum.notes, warnings, sampleNotes(used))
+	optimum.Data, optimum.Warnings = used, append(warnings, modeWarnings(found.mode)...)
+	return optimum, nil
 }
 
 func newOptimum(model runstore.Model, mode runstore.Mode) *Optimum {

@@ -17,6 +17,7 @@ import (
 type problem struct {
 	model      Model
 	data       *frames.Frame
+	observed   observedData
 	parameters []bayes.Parameter // with the options applied
 	prior      *bayes.Joint
 	options    runstore.Options
@@ -48,6 +49,9 @@ func newProblem(model Model, data *frames.Frame, options Options) (_ *problem, e
 	}
 	likelihood, err := model.Likelihood(data, FilterOptions{Filter: options.Filter, Particles: options.Particles})
 	if err != nil {
+		return nil, err
+	}
+	if p.observed, err = checkObserved(model, likelihood, data); err != nil {
 		return nil, err
 	}
 	p.particles = particlesOf(likelihood)

@@ -37,7 +37,7 @@ func (f *Fit) Summary() *frames.Table {
 	}
 	table := parameterTable("Posterior of "+f.manifest.Model.Name, names, columns...)
 	table = withDigits(withDigits(table, 0, "ess", "ess_tail"), 3, "rhat")
-	return table.WithNotes(f.warningNotes()...).WithNotes(f.remarks()...).WithNotes(f.dataNotes()...)
+	return table.WithNotes(f.warningNotes()...).WithNotes(sampleNotes(f.DataUsed())...).WithNotes(f.remarks()...).WithNotes(f.dataNotes()...)
 }
 
 // Table returns [Fit.Summary].
@@ -90,7 +90,7 @@ func (f *Fit) dataNotes() []string {
 // trajectories that diverge. It is empty if nothing was found.
 func (f *Fit) Warnings() []string {
 	result := f.manifest.Result
-	warnings := append(chainWarnings(result.Posterior, f.lengthAdvice()), modeWarnings(result.Mode)...)
+	warnings := slices.Concat(f.observed().dataWarnings(f.Mode(), f.priors), chainWarnings(result.Posterior, f.lengthAdvice()), modeWarnings(result.Mode))
 	if result.Noise > harmfulNoise {
 		warnings = append(warnings, fmt.Sprintf("With %d particles the log-likelihood has a standard deviation of %.1f, so chains stick. Use more particles.",
 			result.Particles, result.Noise))

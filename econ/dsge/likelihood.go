@@ -58,7 +58,7 @@ func (m *Model) Likelihood(data *frames.Frame, options econ.FilterOptions) (econ
 		l := &linearLikelihood{sample: sample}
 		return l, l.prepare(m)
 	}
-	l := &likelihood{}
+	l := &likelihood{sample: sample}
 	if l.filter, err = filters.New(m.filter, sample.Frame, m.Observables(), options.Particles, m.filterOptions()...); err != nil {
 		return nil, err
 	}
@@ -116,6 +116,7 @@ func (o *observation) observe(theta []float64) (err error) {
 // likelihood filters the observables from the state's stationary distribution.
 type likelihood struct {
 	observation
+	sample sample
 	form   stateSpaceForm
 	filter filters.Filter
 }

@@ -212,7 +212,7 @@ func fileNamed(name string) string {
 	return twoSeries + writtenFiles[name]
 }
 
-// To record Dynare's values again: go test -run TestStatementsGiveDynaresDensities -dynare 100
+// To record Dynare's values again: go test -run TestStatementsGiveDynaresDensities -dynare 150
 func TestStatementsGiveDynaresDensities(t *testing.T) {
 	folder, stored := folderWithSeries(t), filepath.Join("testdata", "statements", "dynare.json")
 	if *recordFiles > 0 {

@@ -88,6 +88,7 @@ func (r *Regression) newMachine(data *frames.Frame, edges bool) (*machine, error
 	if err != nil {
 		return nil, err
 	}
+	s.explained = []string{r.dependent}
 	if switching := len(slices.DeleteFunc(slices.Clone(r.terms), func(t term) bool { return t.chain == fixedTerm })); r.process.memory == 0 {
 		if err := limit.Numbers(fmt.Sprintf("%d switching coefficients over %d periods", switching, s.periods), s.periods+r.process.states, switching, len(r.terms)); err != nil {
 			return nil, err

@@ -17,6 +17,8 @@ type sample struct {
 	// gaps are the incomplete periods between, counted from first. The chain
 	// runs through them, and they add nothing to the likelihood.
 	gaps []int
+	// explained names the series on the left of the equations.
+	explained []string
 }
 
 func newSample(data *frames.Frame, needed [][]float64) (*sample, error) {
@@ -106,4 +108,23 @@ func labelled(data *frames.Frame, start frames.Period, columns []frames.Column) 
 		return nil, err
 	}
 	return frame.WithNotes(data.Notes()...), nil
+}
+
+// Observed returns the series that the model explains, in the periods that enter its likelihood.
+// Package econ states them, and compares them with simulations.
+func (m *machine) Observed() (used *frames.Frame, presample int, err error) {
+	s := m.sample
+	columns := make([]frames.Column, len(s.explained))
+	for i, name := range s.explained {
+		values, err := s.data.Column(name)
+		if err != nil {
+			return nil, 0, err
+		}
+		columns[i] = frames.Column{Name: name, Values: s.cut(values)}
+		for _, t := range s.gaps {
+			columns[i].Values[t] = math.NaN()
+		}
+	}
+	used, err = frames.New(s.period(0), columns...)
+	return used, 0, err
 }

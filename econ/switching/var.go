@@ -179,6 +179,7 @@ func (v *VAR) newMachine(data *frames.Frame, _ bool) (*machine, error) {
 	if err != nil {
 		return nil, err
 	}
+	s.explained = v.variables
 	work := newMachine(&v.model, s, newVAREquations(v, s, series))
 	if v.options.Path != "" {
 		path, err := v.readPath(s, needed[len(series)])

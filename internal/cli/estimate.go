@@ -87,13 +87,16 @@ func (f *estimateFlags) run(cmd *cobra.Command, name string) error {
 		progress.Note(cmd.Context(), "The chains in %s have since grown to %d draws each. This is the result of their first %d.", f.out, m.Options.Draws, fit.Info().Draws)
 	}
 	if !f.json {
-		_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s\nThe draws are in %s.\n", fit.Summary(), f.out)
+		summary, err := s.summary(fit)
+		if err == nil {
+			_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s\nThe draws are in %s.\n", summary, f.out)
+		}
 		return err
 	}
 	for _, warning := range fit.Warnings() {
 		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
 	}
-	result, err := newEstimateResult(fit)
+	result, err := newEstimateResult(s, fit)
 	if err != nil {
 		return err
 	}

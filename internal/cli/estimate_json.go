@@ -1,7 +1,10 @@
 package cli
 
 import (
+	"strings"
+
 	"github.com/econb/econb/econ"
+	"github.com/econb/econb/frames"
 	"github.com/econb/econb/internal/runstore"
 )
 
@@ -20,6 +23,30 @@ type estimateResult struct {
 	Noise           float64                    `json:"loglik_sd,omitempty"`
 	Warnings        []string                   `json:"warnings"`
 	Notes           []string                   `json:"notes,omitempty"` // on the data, such as that they are simulated
+	Sample          sampleResult               `json:"sample"`
+	HPD             *intervalsResult           `json:"hpd,omitempty"`
+}
+
+type intervalsResult struct {
+	Level     float64               `json:"level"`
+	Intervals map[string][2]float64 `json:"intervals"`
+}
+
+// intervals returns the HPD intervals that Dynare would print for a .mod file, and nil for a paper.
+func (s subject) intervals(fit *econ.Fit) (*frames.Table, error) {
+	if s.intervalLevel == 0 {
+		return nil, nil
+	}
+	return fit.HPDIntervals(s.intervalLevel)
+}
+
+// summary returns the tables of estimate as text.
+func (s subject) summary(fit *econ.Fit) (string, error) {
+	intervals, err := s.intervals(fit)
+	if intervals == nil {
+		return fit.Summary().String(), err
+	}
+	return strings.TrimRight(intervals.String(), "\n") + "\n\n" + fit.Summary().String(), nil
 }
 
 type modeResult struct {
@@ -40,14 +67,26 @@ type posteriorResult struct {
 	MCSE    number `json:"mcse"`
 }
 
-func newEstimateResult(fit *econ.Fit) (estimateResult, error) {
+func newEstimateResult(s subject, fit *econ.Fit) (estimateResult, error) {
 	optimum, info := fit.Optimum(), fit.Info()
 	result := estimateResult{
 		Mode:      modeResult{number(optimum.LogLik), number(optimum.LogPosterior), optimum.Params},
 		Posterior: map[string]posteriorResult{},
 		Sweeps:    info.Sweeps, SamplingSeconds: info.SamplingTime.Seconds(), Sampler: info.Sampler, Acceptance: number(info.Acceptance),
 		Failures: info.Failures, Particles: info.Particles, Noise: info.Noise, Warnings: append([]string{}, fit.Warnings()...),
-		Notes: fit.Data().Notes(),
+		Notes: fit.Data().Notes(), Sample: s.sample(fit.DataUsed()),
+	}
+	intervals, err := s.intervals(fit)
+	if err != nil {
+		return result, err
+	}
+	if intervals != nil {
+		result.HPD = &intervalsResult{s.intervalLevel, map[string][2]float64{}}
+		lower, _ := intervals.Column("lower") // the table has both
+		upper, _ := intervals.Column("upper")
+		for i, name := range intervals.Rows() {
+			result.HPD.Intervals[name] = [2]float64{lower[i], upper[i]}
+		}
 	}
 	for _, name := range fit.Names() {
 		s, err := fit.Statistics(name)

@@ -11,14 +11,16 @@ import (
 )
 
 type loglikResult struct {
-	LogLik    float64  `json:"loglik"`
-	LogPrior  *float64 `json:"log_prior,omitempty"` // absent outside the prior's support
-	StdDev    float64  `json:"sd"`
-	SolveMS   float64  `json:"solve_ms"`
-	FilterMS  float64  `json:"filter_ms"`
-	Repeats   int      `json:"repeats"`
-	Particles int      `json:"particles,omitempty"`
-	Notes     []string `json:"notes,omitempty"` // on the data, such as that they are simulated
+	LogLik    float64      `json:"loglik"`
+	LogPrior  *float64     `json:"log_prior,omitempty"` // absent outside the prior's support
+	StdDev    float64      `json:"sd"`
+	SolveMS   float64      `json:"solve_ms"`
+	FilterMS  float64      `json:"filter_ms"`
+	Repeats   int          `json:"repeats"`
+	Particles int          `json:"particles,omitempty"`
+	Notes     []string     `json:"notes,omitempty"` // on the data, such as that they are simulated
+	Sample    sampleResult `json:"sample"`
+	Warnings  []string     `json:"warnings"`
 }
 
 func newLoglikCommand() *cobra.Command {
@@ -32,7 +34,7 @@ func newLoglikCommand() *cobra.Command {
 		Long: `Loglik solves a model and filters the data, at a paper's published parameters or
 where a .mod file's estimation starts, unless --set changes them. Each repeat does
 both afresh with a new seed; it prints the mean, the standard deviation and the
-median times.`,
+median times. It states the sample, and warns of data that do not suit the model.`,
 		Example: `  econb loglik amisano-tristani-2017 --set gamma=7
   econb loglik model.mod --data us.csv --json
   econb loglik gomezcram-yaron --particles 2000 --repeat 20`,
@@ -53,9 +55,13 @@ median times.`,
 			result := loglikResult{
 				LogLik: measured.LogLik, StdDev: measured.StdDev, SolveMS: milliseconds(measured.Solve), FilterMS: milliseconds(measured.Filter),
 				Repeats: repeats, Particles: measured.Particles, Notes: s.data.Notes(),
+				Sample: s.sample(measured.Data), Warnings: append([]string{}, measured.Warnings...),
 			}
 			if logPrior, err := econ.LogPrior(s.model, s.settings); err == nil && !math.IsInf(logPrior, 0) {
 				result.LogPrior = &logPrior
+			}
+			for _, warning := range measured.Warnings {
+				fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
 			}
 			if flags.json {
 				return printJSON(cmd, result)
@@ -76,6 +82,7 @@ func (r loglikResult) String() string {
 	if r.LogPrior != nil {
 		text += fmt.Sprintf("log prior       %.6f\n", *r.LogPrior)
 	}
+	text += fmt.Sprintf("sample          %v\n", r.Sample.used)
 	if r.Particles > 0 {
 		text += fmt.Sprintf("particles       %d\n", r.Particles)
 	}

@@ -95,7 +95,7 @@ func (f *modFlags) loadSubject(cmd *cobra.Command, path, data string, settings e
 		}
 	}
 	printNotes(cmd, model.Caveats(changing...))
-	s.model, s.options = model, model.Options()
+	s.model, s.options, s.intervalLevel = model, model.Options(), model.IntervalLevel()
 	if s.data, err = model.Data(data); err != nil && data == "" {
 		return s, usageError{err}
 	}

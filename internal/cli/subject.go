@@ -15,10 +15,32 @@ import (
 
 // A subject is what loglik and estimate work on.
 type subject struct {
-	model    econ.Model
-	data     *frames.Frame
-	options  econ.Options // the defaults for estimating it
-	settings econ.Params  // of --set
+	model         econ.Model
+	data          *frames.Frame
+	options       econ.Options // the defaults for estimating it
+	settings      econ.Params  // of --set
+	intervalLevel float64      // of the HPD intervals of a .mod file; 0 for a paper
+	remarks       []string     // what was assumed in reading the user's own file
+}
+
+// sampleResult is the sample that loglik or estimate used.
+type sampleResult struct {
+	First        string   `json:"first"`
+	Last         string   `json:"last"`
+	Frequency    string   `json:"frequency"`
+	Rows         int      `json:"rows"`
+	Presample    int      `json:"presample"`
+	Series       []string `json:"series"`
+	Observations int      `json:"observations"`
+	Remarks      []string `json:"remarks,omitempty"`
+
+	used econ.DataUsed
+}
+
+func (s subject) sample(used econ.DataUsed) sampleResult {
+	return sampleResult{
+		used.First.String(), used.Last.String(), used.First.Frequency().String(), used.Rows, used.Presample, used.Series, used.Observations, s.remarks, used,
+	}
 }
 
 // subjectFlags are the flags that loglik and estimate share.
@@ -74,8 +96,9 @@ func (f *subjectFlags) load(cmd *cobra.Command, name string) (s subject, err err
 	}
 	printNotes(cmd, s.data.Notes())
 	if f.data != "" || !slices.Contains(paperNames(), name) {
-		printNotes(cmd, s.data.Remarks()) // what was assumed in reading the user's own file
+		s.remarks = s.data.Remarks()
 	}
+	printNotes(cmd, s.remarks)
 	s.settings = settings
 	if _, err := s.settings.Vector(s.model.Parameters()); err != nil {
 		return s, usageErrorf("--set: %w", err)
