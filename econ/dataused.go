@@ -165,12 +165,16 @@ func (o observedData) dataWarnings(mode Params, priors map[string]bayes.Prior) [
 	return append(o.gapWarnings(), scales...)
 }
 
-// sampleNotes states the sample under a table.
-func sampleNotes(used DataUsed) []string {
-	if used.Rows == 0 {
+// notes states the sample under a table.
+func (o observedData) notes() []string {
+	switch used := o.describe(); {
+	case used.Rows == 0:
 		return nil
+	case !o.known:
+		return []string{"Data given to the model: " + used.String() + "."}
+	default:
+		return []string{"Sample: " + used.String() + "."}
 	}
-	return []string{"Sample: " + used.String() + "."}
 }
 
 // dataOf returns the sample of a mode search, and the doubts about it.

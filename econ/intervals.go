@@ -29,7 +29,7 @@ func (f *Fit) HPDIntervals(level float64) (*frames.Table, error) {
 		appendRow(columns, lower, upper)
 	}
 	title := fmt.Sprintf("%.4g%% highest posterior density intervals of %s", 100*level, f.manifest.Model.Name)
-	return parameterTable(title, f.Names(), columns...).WithNotes(f.dataNotes()...), nil
+	return parameterTable(title, f.Names(), columns...).WithNotes(f.warningNotes()...).WithNotes(f.dataNotes()...), nil
 }
 
 // shortestInterval sorts the draws.

@@ -37,7 +37,7 @@ func (f *Fit) Summary() *frames.Table {
 	}
 	table := parameterTable("Posterior of "+f.manifest.Model.Name, names, columns...)
 	table = withDigits(withDigits(table, 0, "ess", "ess_tail"), 3, "rhat")
-	return table.WithNotes(f.warningNotes()...).WithNotes(sampleNotes(f.DataUsed())...).WithNotes(f.remarks()...).WithNotes(f.dataNotes()...)
+	return table.WithNotes(f.warningNotes()...).WithNotes(f.observed().notes()...).WithNotes(f.remarks()...).WithNotes(f.dataNotes()...)
 }
 
 // Table returns [Fit.Summary].

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/econb/econb/econ"
@@ -32,21 +33,31 @@ type intervalsResult struct {
 	Intervals map[string][2]float64 `json:"intervals"`
 }
 
-// intervals returns the HPD intervals that Dynare would print for a .mod file, and nil for a paper.
-func (s subject) intervals(fit *econ.Fit) (*frames.Table, error) {
+// intervals returns the bounds of the HPD intervals that Dynare would print for a .mod file, and nil for a paper.
+func (s subject) intervals(fit *econ.Fit) ([]frames.Column, error) {
 	if s.intervalLevel == 0 {
 		return nil, nil
 	}
-	return fit.HPDIntervals(s.intervalLevel)
+	table, err := fit.HPDIntervals(s.intervalLevel)
+	if err != nil {
+		return nil, err
+	}
+	lower, _ := table.Column("lower") // the table has both
+	upper, _ := table.Column("upper")
+	return []frames.Column{{Name: "lower", Values: lower}, {Name: "upper", Values: upper}}, nil
 }
 
-// summary returns the tables of estimate as text.
+// summary returns the tables of estimate as text, with the fit's notes once, at the end.
 func (s subject) summary(fit *econ.Fit) (string, error) {
-	intervals, err := s.intervals(fit)
-	if intervals == nil {
+	bounds, err := s.intervals(fit)
+	if bounds == nil {
 		return fit.Summary().String(), err
 	}
-	return strings.TrimRight(intervals.String(), "\n") + "\n\n" + fit.Summary().String(), nil
+	table, err := frames.NewTable(fmt.Sprintf("%.4g%% highest posterior density intervals", 100*s.intervalLevel), fit.Names(), bounds...)
+	if err != nil {
+		return "", err
+	}
+	return strings.TrimRight(table.WithRowHeader("parameter").String(), "\n") + "\n\n" + fit.Summary().String(), nil
 }
 
 type modeResult struct {
@@ -76,16 +87,14 @@ func newEstimateResult(s subject, fit *econ.Fit) (estimateResult, error) {
 		Failures: info.Failures, Particles: info.Particles, Noise: info.Noise, Warnings: append([]string{}, fit.Warnings()...),
 		Notes: fit.Data().Notes(), Sample: s.sample(fit.DataUsed()),
 	}
-	intervals, err := s.intervals(fit)
+	bounds, err := s.intervals(fit)
 	if err != nil {
 		return result, err
 	}
-	if intervals != nil {
+	if bounds != nil {
 		result.HPD = &intervalsResult{s.intervalLevel, map[string][2]float64{}}
-		lower, _ := intervals.Column("lower") // the table has both
-		upper, _ := intervals.Column("upper")
-		for i, name := range intervals.Rows() {
-			result.HPD.Intervals[name] = [2]float64{lower[i], upper[i]}
+		for i, name := range fit.Names() {
+			result.HPD.Intervals[name] = [2]float64{bounds[0].Values[i], bounds[1].Values[i]}
 		}
 	}
 	for _, name := range fit.Names() {

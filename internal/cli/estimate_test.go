@@ -62,9 +62,10 @@ func autoregressionLogLik(y []float64, rho, sigma float64) float64 {
 
 func TestLoglikFollowsSet(t *testing.T) {
 	subject, y := autoregression(t)
-	var result map[string]float64
+	var result map[string]any
 	callJSON(t, &result, "loglik", subject, "--set", "rho=0.8", "--repeat", "3")
-	if want := autoregressionLogLik(y, 0.8, 1); math.Abs(result["loglik"]-want) > 1e-9 || result["sd"] != 0 || result["solve_ms"] <= 0 || result["filter_ms"] <= 0 {
+	value := func(key string) float64 { return result[key].(float64) }
+	if want := autoregressionLogLik(y, 0.8, 1); math.Abs(value("loglik")-want) > 1e-9 || value("sd") != 0 || value("solve_ms") <= 0 || value("filter_ms") <= 0 {
 		t.Errorf("got %v, want the log-likelihood %v", result, want)
 	}
 }
