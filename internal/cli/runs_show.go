@@ -78,7 +78,7 @@ func showRun(cmd *cobra.Command, name string, asJSON bool) error {
 		if err != nil {
 			return err
 		}
-		result, err := newEstimateResult(fit)
+		result, err := newEstimateResult(subject{}, fit)
 		if err != nil {
 			return err
 		}
