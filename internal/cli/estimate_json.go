@@ -23,8 +23,8 @@ type estimateResult struct {
 	Particles       int                        `json:"particles,omitempty"`
 	Noise           float64                    `json:"loglik_sd,omitempty"`
 	Warnings        []string                   `json:"warnings"`
-	Notes           []string                   `json:"notes,omitempty"` // on the data, such as that they are simulated
-	Sample          sampleResult               `json:"sample"`
+	Notes           []string                   `json:"notes,omitempty"`  // on the data, such as that they are simulated
+	Sample          *sampleResult              `json:"sample,omitempty"` // only the model knows it
 	HPD             *intervalsResult           `json:"hpd,omitempty"`
 }
 
@@ -85,7 +85,10 @@ func newEstimateResult(s subject, fit *econ.Fit) (estimateResult, error) {
 		Posterior: map[string]posteriorResult{},
 		Sweeps:    info.Sweeps, SamplingSeconds: info.SamplingTime.Seconds(), Sampler: info.Sampler, Acceptance: number(info.Acceptance),
 		Failures: info.Failures, Particles: info.Particles, Noise: info.Noise, Warnings: append([]string{}, fit.Warnings()...),
-		Notes: fit.Data().Notes(), Sample: s.sample(fit.DataUsed()),
+		Notes: fit.Data().Notes(),
+	}
+	if fit.Model() != nil {
+		result.Sample = new(s.sample(fit.DataUsed()))
 	}
 	bounds, err := s.intervals(fit)
 	if err != nil {
