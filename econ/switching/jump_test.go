@@ -73,3 +73,19 @@ func TestChainsThatJumpAreTheSameWhenRunOneByOne(t *testing.T) {
 		t.Error("the draws differ")
 	}
 }
+
+func TestChainsThatAreExtendedGoOnJumping(t *testing.T) {
+	fit := must(estimate(t, levels(switching.Prior{}), stored("plateaus"), econ.Options{Draws: 100, Chains: 1}).Extend(t.Context(), 2000))
+	testenv.Near(t, "the spread of the later draws", stat.StdDev(must(fit.Draws("alpha1"))[100:], nil), 0.77, 0.03)
+	wantWarning(t, fit.Warnings(), "at least 2 modes")
+}
+
+// Three regimes cover four levels, so two neighbours share one. A spell of n periods has a probability in proportion to
+// about 1/n², or 1/n if it is the last. The middle level is therefore 1.5, 0 or -1.5 with the odds 1 : 1 : 2.
+func TestGibbsChainsMoveBetweenTheModesOfThreeRegimes(t *testing.T) {
+	model := equalStart(switching.Prior{}, switching.Chain{Regimes: 3, Intercept: true})
+	fit := estimate(t, model, steps([]float64{-4.5, -1.5, 1.5, 4.5}, 16, 16, 16, 16), econ.Options{Draws: 4000, Chains: 1})
+	middle := must(fit.Statistics("alpha2"))
+	testenv.Near(t, "the middle level", middle.Mean, -0.375, 0.15)
+	wantWarning(t, fit.Warnings(), "at least 3 modes")
+}
