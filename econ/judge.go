@@ -40,7 +40,8 @@ func (j *Job) judge(ctx context.Context, folder runstore.Folder, m *runstore.Man
 	}
 	witnesses := folder.Witnesses(m)
 	last := cmp.Or(witnesses, &runstore.Witnesses{Library: m.Library, Fingerprint: m.Model.Fingerprint, Code: m.Model.Code})
-	changes, otherBuild, edited := m.Changes(asked), last.Library != asked.Library, last.Fingerprint != asked.Model.Fingerprint
+	changes, otherBuild := m.Changes(asked), last.Library != asked.Library
+	edited := asked.Model.Fingerprint != last.Fingerprint && asked.Model.Fingerprint != m.Model.Fingerprint
 
 	found := &mismatch{folder: folder, maker: m.Maker(), reasons: changes.All(), sameCall: len(changes.Options) == 0}
 	if j.sampler() == SMC && m.Options.Sampler == string(SMC) && m.Options.Draws < j.options.Draws {
@@ -58,6 +59,10 @@ func (j *Job) judge(ctx context.Context, folder runstore.Folder, m *runstore.Man
 		return found
 	case last.Code != "" && asked.Model.Code != "" && last.Code != asked.Model.Code && !otherBuild:
 		found.reasons = []string{"the model's code has changed"}
+		return found
+	}
+	if (m.Revisions.Sampler > asked.Revisions.Sampler || m.Revisions.Model > asked.Revisions.Model) && m.At(j.options.Draws) == nil {
+		found.reasons = []string{"its sampler has corrections that this one lacks, so only " + m.Maker() + " or a later release can continue it"}
 		return found
 	}
 	if found.reasons = j.corrections(m); len(found.reasons) > 0 {

@@ -1,7 +1,6 @@
 package econ_test
 
 import (
-	"context"
 	"errors"
 	"math"
 	"math/rand/v2"
@@ -269,7 +268,9 @@ func TestSettingARunAsideLeavesTheUsersFiles(t *testing.T) {
 	if string(readFile(options.Dir, "notes.txt")) != "mine" {
 		t.Error("the user's file changed")
 	}
+	_, err := must(econ.Estimate(t.Context(), sweptBell{revision: 2}, nil, options)).Extend(t.Context(), 400)
+	testenv.WantError(t, err, "corrections that this one lacks")
 	options.Seed = 1
-	_, err := econ.Estimate(context.Background(), sweptBell{revision: 4}, nil, options)
+	_, err = econ.Estimate(t.Context(), sweptBell{revision: 4}, nil, options)
 	testenv.WantError(t, err, "the seed was 0 and is now 1")
 }
