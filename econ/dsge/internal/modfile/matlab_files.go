@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"compress/zlib"
 	"encoding/binary"
+	"errors"
 	"io"
 	"io/fs"
 	"os"
@@ -135,7 +136,7 @@ func matNames(file io.ReadSeeker) (names []string, known bool) {
 			return nil, false
 		}
 		if err := binary.Read(file, binary.LittleEndian, &tag); err != nil {
-			return names, err == io.EOF
+			return names, errors.Is(err, io.EOF)
 		}
 		offset += 8 + int64(tag.Size)
 		var element io.Reader = bufio.NewReader(file)
