@@ -14,6 +14,7 @@ import (
 
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/internal/cli"
+	"github.com/econb/econb/internal/runstore"
 	"github.com/econb/econb/internal/testenv"
 )
 
@@ -134,6 +135,21 @@ func TestAReleasedRunNeverServesAnEditedModelOrOtherData(t *testing.T) {
 				testenv.WantError(t, err, "holds another run")
 			}
 			must(0, os.WriteFile(edit[0], content, 0o644))
+		}
+	})
+}
+
+func TestAParticleRunOutlastsAChangeOfTheFiltersRandomNumbers(t *testing.T) {
+	eachRun(t, func(t *testing.T, run storedRun) {
+		if run.Name != "particle" {
+			return
+		}
+		folder := runstore.Folder(run.Name)
+		manifest := must(folder.Manifest())
+		manifest.Model.Probes[1] += 0.5 // the log-likelihood at the start, from a fixed seed
+		must(0, folder.WriteManifest(manifest))
+		if _, notes := call(t, run.Call...); strings.Contains(notes, "new run") && reasonFor(t, notes) == "" {
+			t.Errorf("the notes are %q", notes)
 		}
 	})
 }
