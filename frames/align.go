@@ -18,6 +18,9 @@ import (
 // upper bound of monthly data means December 2008. Bounds beyond the data are
 // cut to the data; a window with no rows is an error.
 func (f *Frame) Window(from, to string) (*Frame, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	first, end := 0, f.rows
 	if from != "" {
 		bound, err := f.parseBound(from)
@@ -53,6 +56,9 @@ func (f *Frame) parseBound(text string) (Period, error) {
 // Between returns exactly the periods from first to last, which must have the
 // frame's frequency. Those beyond the data are missing.
 func (f *Frame) Between(first, last Period) (*Frame, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	for _, p := range []Period{first, last} {
 		if err := sameCalendar(f.start, p); err != nil {
 			return nil, fmt.Errorf("period %s does not fit the data: %w", p, err)
@@ -80,13 +86,26 @@ func checkSpan(first, last Period, columns int) error {
 }
 
 // Head returns the first n rows, or all if there are fewer.
-func (f *Frame) Head(n int) *Frame { return f.slice(0, min(max(n, 0), f.rows)) }
+func (f *Frame) Head(n int) *Frame {
+	if f == nil {
+		return nil
+	}
+	return f.slice(0, min(max(n, 0), f.rows))
+}
 
 // Tail returns the last n rows, or all if there are fewer.
-func (f *Frame) Tail(n int) *Frame { return f.slice(f.rows-min(max(n, 0), f.rows), f.rows) }
+func (f *Frame) Tail(n int) *Frame {
+	if f == nil {
+		return nil
+	}
+	return f.slice(f.rows-min(max(n, 0), f.rows), f.rows)
+}
 
 // Trim drops the rows at each end in which every column is missing.
 func (f *Frame) Trim() *Frame {
+	if f == nil {
+		return nil
+	}
 	return f.trim(func(t int) bool {
 		return slices.ContainsFunc(f.series, func(s variable) bool { return !math.IsNaN(s.values[t]) })
 	})
@@ -96,6 +115,9 @@ func (f *Frame) Trim() *Frame {
 // no column is missing. A missing value between them is an error, since
 // dropping its row would shift every lag.
 func (f *Frame) Balanced() (*Frame, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	firstMissing := func(frame *Frame, t int) int {
 		return slices.IndexFunc(frame.series, func(s variable) bool { return math.IsNaN(s.values[t]) })
 	}

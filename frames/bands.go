@@ -39,7 +39,12 @@ func (b *Bands) Check() error {
 }
 
 // All returns the outer band and then the inner ones.
-func (b *Bands) All() []Band { return append([]Band{{b.Level, b.Lower, b.Upper}}, b.Inner...) }
+func (b *Bands) All() []Band {
+	if b == nil {
+		return nil
+	}
+	return append([]Band{{b.Level, b.Lower, b.Upper}}, b.Inner...)
+}
 
 // Select returns the bands of the named columns.
 func (b *Bands) Select(names ...string) (*Bands, error) {

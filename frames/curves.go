@@ -31,6 +31,13 @@ type Curves struct {
 	notes                 []string
 }
 
+func (c *Curves) check() error {
+	if c == nil {
+		return errors.New("the curves are nil: make them with frames.NewCurves, and look at the error that came with them")
+	}
+	return nil
+}
+
 // NewCurves returns named lines over the points x, whose meaning xLabel gives.
 // It copies its arguments.
 func NewCurves(xLabel string, x []float64, lines ...Line) (*Curves, error) {
@@ -43,6 +50,9 @@ func NewCurves(xLabel string, x []float64, lines ...Line) (*Curves, error) {
 
 // With returns the curves with more lines.
 func (c *Curves) With(lines ...Line) (*Curves, error) {
+	if err := c.check(); err != nil {
+		return nil, err
+	}
 	all := slices.Clone(c.lines)
 	for _, line := range lines {
 		n := len(c.x)
@@ -63,25 +73,58 @@ func (c *Curves) With(lines ...Line) (*Curves, error) {
 }
 
 // X returns the points at which the lines have values.
-func (c *Curves) X() []float64 { return slices.Clone(c.x) }
+func (c *Curves) X() []float64 {
+	if c == nil {
+		return nil
+	}
+	return slices.Clone(c.x)
+}
 
 // XLabel returns what the points are, such as "quarters".
-func (c *Curves) XLabel() string { return c.xLabel }
+func (c *Curves) XLabel() string {
+	if c == nil {
+		return ""
+	}
+	return c.xLabel
+}
 
 // YLabel returns the units of the lines, or "".
-func (c *Curves) YLabel() string { return c.yLabel }
+func (c *Curves) YLabel() string {
+	if c == nil {
+		return ""
+	}
+	return c.yLabel
+}
 
 // Title returns the title, or "".
-func (c *Curves) Title() string { return c.title }
+func (c *Curves) Title() string {
+	if c == nil {
+		return ""
+	}
+	return c.title
+}
 
 // Notes returns the labels that tables and figures print.
-func (c *Curves) Notes() []string { return slices.Clone(c.notes) }
+func (c *Curves) Notes() []string {
+	if c == nil {
+		return nil
+	}
+	return slices.Clone(c.notes)
+}
 
 // Len returns the number of points.
-func (c *Curves) Len() int { return len(c.x) }
+func (c *Curves) Len() int {
+	if c == nil {
+		return 0
+	}
+	return len(c.x)
+}
 
 // Names returns the names of the lines.
 func (c *Curves) Names() []string {
+	if c == nil {
+		return nil
+	}
 	names := make([]string, len(c.lines))
 	for j, line := range c.lines {
 		names[j] = line.Name
@@ -94,6 +137,9 @@ func (c *Curves) Lines() []Line { return c.Scale(1).lines }
 
 // Line returns a copy of one line.
 func (c *Curves) Line(name string) (Line, error) {
+	if err := c.check(); err != nil {
+		return Line{}, err
+	}
 	j, err := findName("line", name, c.Names())
 	if err != nil {
 		return Line{}, err
@@ -103,6 +149,9 @@ func (c *Curves) Line(name string) (Line, error) {
 
 // Value returns one line's value at x, which must be one of the points.
 func (c *Curves) Value(x float64, name string) (float64, error) {
+	if err := c.check(); err != nil {
+		return math.NaN(), err
+	}
 	j, err := findName("line", name, c.Names())
 	if err != nil {
 		return math.NaN(), err
@@ -116,6 +165,9 @@ func (c *Curves) Value(x float64, name string) (float64, error) {
 
 // Select returns the named lines in that order.
 func (c *Curves) Select(names ...string) (*Curves, error) {
+	if err := c.check(); err != nil {
+		return nil, err
+	}
 	if len(names) == 0 {
 		return nil, errors.New("select at least one line")
 	}
@@ -132,6 +184,9 @@ func (c *Curves) Select(names ...string) (*Curves, error) {
 
 // Rename takes pairs of names, old then new.
 func (c *Curves) Rename(oldNew ...string) (*Curves, error) {
+	if err := c.check(); err != nil {
+		return nil, err
+	}
 	names, err := rename("line", c.Names(), oldNew)
 	if err != nil {
 		return nil, err
@@ -145,6 +200,9 @@ func (c *Curves) Rename(oldNew ...string) (*Curves, error) {
 
 // Scale multiplies every line and band by factor.
 func (c *Curves) Scale(factor float64) *Curves {
+	if c == nil {
+		return nil
+	}
 	changed := *c
 	changed.lines = make([]Line, len(c.lines))
 	for j, line := range c.lines {
@@ -155,6 +213,9 @@ func (c *Curves) Scale(factor float64) *Curves {
 
 // WithTitle returns the curves under another title.
 func (c *Curves) WithTitle(title string) *Curves {
+	if c == nil {
+		return nil
+	}
 	changed := *c
 	changed.title = title
 	return &changed
@@ -162,6 +223,9 @@ func (c *Curves) WithTitle(title string) *Curves {
 
 // WithYLabel returns the curves with their units, such as "percent a year".
 func (c *Curves) WithYLabel(label string) *Curves {
+	if c == nil {
+		return nil
+	}
 	changed := *c
 	changed.yLabel = label
 	return &changed
@@ -169,6 +233,9 @@ func (c *Curves) WithYLabel(label string) *Curves {
 
 // WithNotes returns the curves with more notes.
 func (c *Curves) WithNotes(notes ...string) *Curves {
+	if c == nil {
+		return nil
+	}
 	changed := *c
 	changed.notes = union(c.notes, notes)
 	return &changed
@@ -177,6 +244,9 @@ func (c *Curves) WithNotes(notes ...string) *Curves {
 // Table returns a row for each point and a column for each line. A band adds
 // the columns "NAME lower" and "NAME upper", and an inner one "NAME 68% lower" and so on.
 func (c *Curves) Table() *Table {
+	if c == nil {
+		return nil
+	}
 	table := &Table{title: c.title, rowHeader: c.xLabel, rows: c.labels(), notes: c.notes}
 	for _, line := range c.lines {
 		table.addLine(line)

@@ -23,6 +23,9 @@ import (
 // inside it drops out of the first sum, so it has a trend but no cycle. A
 // holiday has neither, and does not count as time.
 func (f *Frame) HPFilter(lambda float64) (trend, cycle *Frame, err error) {
+	if err := f.check(); err != nil {
+		return nil, nil, err
+	}
 	if lambda == 0 && f.Frequency() != Undated {
 		lambda = 1600 * math.Pow(float64(f.Frequency().PerYear())/4, 4)
 	}
@@ -72,6 +75,9 @@ func hpTrend(x []float64, lambda float64) ([]float64, error) {
 // h = horizon and p = lags. The fitted value is the trend and the residual is
 // the cycle (Hamilton 2018). Zeros mean two years and one year: 8 and 4 for quarters.
 func (f *Frame) HamiltonFilter(horizon, lags int) (trend, cycle *Frame, err error) {
+	if err := f.check(); err != nil {
+		return nil, nil, err
+	}
 	if f.Frequency() != Undated {
 		horizon, lags = cmp.Or(horizon, 2*f.Frequency().PerYear()), cmp.Or(lags, f.Frequency().PerYear())
 	}

@@ -24,6 +24,13 @@ type Frame struct {
 	remarks []string
 }
 
+func (f *Frame) check() error {
+	if f == nil {
+		return errors.New("the frame is nil: make one with frames.Read or frames.New, and look at the error that came with it")
+	}
+	return nil
+}
+
 // variable is a column with what its source says about it. Frames share the
 // values, which nothing modifies.
 type variable struct {
@@ -48,19 +55,42 @@ func New(start Period, columns ...Column) (*Frame, error) {
 }
 
 // Len returns the number of rows.
-func (f *Frame) Len() int { return f.rows }
+func (f *Frame) Len() int {
+	if f == nil {
+		return 0
+	}
+	return f.rows
+}
 
 // Frequency returns the spacing of the rows.
-func (f *Frame) Frequency() Frequency { return f.start.frequency }
+func (f *Frame) Frequency() Frequency {
+	if f == nil {
+		return 0
+	}
+	return f.start.frequency
+}
 
 // Start returns the first row's period.
-func (f *Frame) Start() Period { return f.start }
+func (f *Frame) Start() Period {
+	if f == nil {
+		return Period{}
+	}
+	return f.start
+}
 
 // End returns the last row's period.
-func (f *Frame) End() Period { return f.start.Add(f.rows - 1) }
+func (f *Frame) End() Period {
+	if f == nil {
+		return Period{}
+	}
+	return f.start.Add(f.rows - 1)
+}
 
 // Periods returns every row's period.
 func (f *Frame) Periods() []Period {
+	if f == nil {
+		return nil
+	}
 	periods := make([]Period, f.rows)
 	for t := range periods {
 		periods[t] = f.start.Add(t)
@@ -70,6 +100,9 @@ func (f *Frame) Periods() []Period {
 
 // Names returns the columns' names in order.
 func (f *Frame) Names() []string {
+	if f == nil {
+		return nil
+	}
 	names := make([]string, len(f.series))
 	for j, s := range f.series {
 		names[j] = s.name
@@ -79,6 +112,9 @@ func (f *Frame) Names() []string {
 
 // Has reports whether [Frame.Column] would find name.
 func (f *Frame) Has(name string) bool {
+	if f == nil {
+		return false
+	}
 	_, err := f.find(name)
 	return err == nil
 }
@@ -86,12 +122,18 @@ func (f *Frame) Has(name string) bool {
 // Column returns a copy of one column. Here and wherever a column is named, a
 // name that differs only in case will do if there is just one.
 func (f *Frame) Column(name string) ([]float64, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	s, err := f.find(name)
 	return slices.Clone(s.values), err
 }
 
 // Columns returns a copy of every column.
 func (f *Frame) Columns() []Column {
+	if f == nil {
+		return nil
+	}
 	columns := make([]Column, len(f.series))
 	for j, s := range f.series {
 		columns[j] = Column{s.name, slices.Clone(s.values)}
@@ -117,6 +159,9 @@ func (f *Frame) Value(period, name string) (float64, error) {
 
 // Select returns the named columns, in that order and under those spellings.
 func (f *Frame) Select(names ...string) (*Frame, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	if len(names) == 0 {
 		return nil, errors.New("select at least one column")
 	}
@@ -134,6 +179,9 @@ func (f *Frame) Select(names ...string) (*Frame, error) {
 
 // Drop returns the frame without the named columns.
 func (f *Frame) Drop(names ...string) (*Frame, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	kept := f.Names()
 	for _, name := range names {
 		s, err := f.find(name)
@@ -147,6 +195,9 @@ func (f *Frame) Drop(names ...string) (*Frame, error) {
 
 // Rename takes pairs of names, old then new: Rename("GS10", "long", "TB3MS", "short").
 func (f *Frame) Rename(oldNew ...string) (*Frame, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	names, err := rename("column", f.Names(), oldNew)
 	if err != nil {
 		return nil, err
@@ -161,6 +212,9 @@ func (f *Frame) Rename(oldNew ...string) (*Frame, error) {
 // With returns the frame with more columns. One that has the exact name of an
 // existing column replaces it.
 func (f *Frame) With(columns ...Column) (*Frame, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	all := slices.Clone(f.series)
 	for _, column := range columns {
 		if len(column.Values) != f.rows {
@@ -178,10 +232,18 @@ func (f *Frame) With(columns ...Column) (*Frame, error) {
 
 // Notes returns labels such as "simulated" or "proxy yields". They follow the
 // data through every transform and join, and tables and figures print them.
-func (f *Frame) Notes() []string { return slices.Clone(f.notes) }
+func (f *Frame) Notes() []string {
+	if f == nil {
+		return nil
+	}
+	return slices.Clone(f.notes)
+}
 
 // WithNotes returns the frame with more notes. A note that it has is not repeated.
 func (f *Frame) WithNotes(notes ...string) *Frame {
+	if f == nil {
+		return nil
+	}
 	changed := *f
 	changed.notes = union(f.notes, notes)
 	return &changed
@@ -190,10 +252,18 @@ func (f *Frame) WithNotes(notes ...string) *Frame {
 // Remarks returns what was noticed in making the frame: other sheets of its
 // workbook, gaps filled, columns of text left out. A printed frame shows them;
 // tables and figures for a paper do not.
-func (f *Frame) Remarks() []string { return slices.Clone(f.remarks) }
+func (f *Frame) Remarks() []string {
+	if f == nil {
+		return nil
+	}
+	return slices.Clone(f.remarks)
+}
 
 // WithRemarks returns the frame with more remarks.
 func (f *Frame) WithRemarks(remarks ...string) *Frame {
+	if f == nil {
+		return nil
+	}
 	changed := *f
 	changed.remarks = union(f.remarks, remarks)
 	return &changed
@@ -202,12 +272,18 @@ func (f *Frame) WithRemarks(remarks ...string) *Frame {
 // Description returns what a column measures and its units, or "" if that is
 // unknown. A transform of the values drops it.
 func (f *Frame) Description(name string) string {
+	if f == nil {
+		return ""
+	}
 	s, _ := f.find(name)
 	return s.description
 }
 
 // WithDescriptions returns the frame with descriptions, keyed by exact column name.
 func (f *Frame) WithDescriptions(descriptions map[string]string) *Frame {
+	if f == nil {
+		return nil
+	}
 	described := slices.Clone(f.series)
 	for j, s := range described {
 		if description, ok := descriptions[s.name]; ok {
@@ -218,6 +294,9 @@ func (f *Frame) WithDescriptions(descriptions map[string]string) *Frame {
 }
 
 func (f *Frame) find(name string) (variable, error) {
+	if err := f.check(); err != nil {
+		return variable{}, err
+	}
 	if j := slices.IndexFunc(f.series, func(s variable) bool { return s.name == name }); j >= 0 {
 		return f.series[j], nil
 	}

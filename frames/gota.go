@@ -47,6 +47,9 @@ func (f *Frame) Gota() dataframe.DataFrame { return f.Table().Gota() }
 
 // Gota returns the curves as [Table.Gota] does, but with the points as numbers.
 func (c *Curves) Gota() dataframe.DataFrame {
+	if c == nil {
+		return dataframe.DataFrame{}
+	}
 	df := c.Table().Gota()
 	if df.Err != nil {
 		return df
@@ -57,6 +60,9 @@ func (c *Curves) Gota() dataframe.DataFrame {
 // Gota returns the table as a gota DataFrame: the row labels, then each column
 // exactly, with its standard errors after it as "NAME s.e.".
 func (t *Table) Gota() dataframe.DataFrame {
+	if t == nil {
+		return dataframe.DataFrame{}
+	}
 	var columns []series.Series
 	for _, c := range t.flatColumns() {
 		if c.isText {

@@ -15,6 +15,9 @@ import (
 // A transform keeps the holidays of its input, so a value that it cannot compute
 // is not taken for one.
 func (f *Frame) Holidays() []Period {
+	if f == nil {
+		return nil
+	}
 	var periods []Period
 	for t, closed := range f.jointCalendar(f.series...) {
 		if closed {
@@ -29,6 +32,9 @@ func (f *Frame) Holidays() []Period {
 // that closes for a week, or for data that have values only on the days of some
 // event. With 0, every missing value is a gap.
 func (f *Frame) WithLongestHoliday(rows int) (*Frame, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	if f.Frequency() < Weekly {
 		return nil, fmt.Errorf("only daily and weekly data have holidays, and these are %s", f.Frequency())
 	}
@@ -133,6 +139,9 @@ func (c calendar) shifted(by, rows int) calendar {
 // mapOpenRows transforms each column as if its holidays had no rows. The
 // transform must keep the length of its argument, and not modify it.
 func (f *Frame) mapOpenRows(transform func(values []float64) []float64) *Frame {
+	if f == nil {
+		return nil
+	}
 	series := make([]variable, len(f.series))
 	for j, s := range f.series {
 		closed := f.calendarOf(s)

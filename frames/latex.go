@@ -13,6 +13,9 @@ import (
 // All text is escaped, and Greek letters, accents, subscripts and common signs
 // become commands that pdflatex knows.
 func (t *Table) LaTeX() string {
+	if t == nil {
+		return ""
+	}
 	l := t.layout()
 	squeeze := l.squeeze()
 	for _, row := range l.rows {

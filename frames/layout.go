@@ -24,6 +24,9 @@ type layoutRow struct {
 const ellipsis = "…"
 
 func (t *Table) layout() layout {
+	if t == nil {
+		return layout{}
+	}
 	l := layout{title: t.title, header: append([]string{t.rowHeader}, t.Names()...), numeric: []bool{false}, notes: t.notes}
 	formats := make([]func(float64) string, len(t.columns))
 	for j, c := range t.columns {

@@ -25,11 +25,19 @@ func (f *Frame) Change(n int) *Frame {
 
 // Annualise multiplies log growth or continuously compounded rates per period
 // by the periods in a year. Scale(100) then gives percent a year.
-func (f *Frame) Annualise() *Frame { return f.Scale(float64(f.Frequency().PerYear())) }
+func (f *Frame) Annualise() *Frame {
+	if f == nil {
+		return nil
+	}
+	return f.Scale(float64(f.Frequency().PerYear()))
+}
 
 // AnnualiseCompound turns simple growth g per period into (1+g)^k - 1, with k
 // periods in a year, as the national accounts do.
 func (f *Frame) AnnualiseCompound() *Frame {
+	if f == nil {
+		return nil
+	}
 	k := float64(f.Frequency().PerYear())
 	return f.Map(func(g float64) float64 { return math.Expm1(k * math.Log1p(g)) })
 }
@@ -74,6 +82,9 @@ func (f *Frame) divide(factor float64, divisorName string, names []string) (*Fra
 //
 //	f.Apply((*frames.Frame).LogDiff, "GDPC1", "GDPDEF")
 func (f *Frame) Apply(transform func(*Frame) *Frame, names ...string) (*Frame, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	if transform == nil {
 		return nil, fmt.Errorf("the transform of %s is nil", abbreviate(names))
 	}
@@ -97,6 +108,9 @@ func (f *Frame) Apply(transform func(*Frame) *Frame, names ...string) (*Frame, e
 // Rebase scales each column so that its mean over a period such as "2012" or
 // "2012Q1" is 100. Each column must cover that period, as for [Frame.Resample].
 func (f *Frame) Rebase(period string) (*Frame, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	base, err := f.baseRows(period)
 	if err != nil {
 		return nil, err
@@ -154,6 +168,9 @@ func (f *Frame) Demean() *Frame {
 
 // FillForward carries each value over the gap after it, such as a holiday. It does not extend a column beyond its last value.
 func (f *Frame) FillForward() *Frame {
+	if f == nil {
+		return nil
+	}
 	filled := f.mapColumns(func(values []float64) []float64 {
 		carried := slices.Clone(values)
 		first, end := observedRange(values)
@@ -171,6 +188,9 @@ func (f *Frame) FillForward() *Frame {
 // FillFrom splices two sources: where a column is missing, it takes the other
 // frame's column of the same name. The result covers the periods of both.
 func (f *Frame) FillFrom(other *Frame) (*Frame, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	if other == nil || !slices.ContainsFunc(f.Names(), other.Has) {
 		return nil, fmt.Errorf("the other frame has none of the columns %s", abbreviate(f.Names()))
 	}
@@ -205,6 +225,9 @@ func (f *Frame) FillFrom(other *Frame) (*Frame, error) {
 // Transform applies a FRED-MD code to every column: 1 x, 2 Δx, 3 Δ²x, 4 ln x,
 // 5 Δln x, 6 Δ²ln x, 7 Δ(x(t)/x(t-1) - 1).
 func (f *Frame) Transform(code int) (*Frame, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	switch code {
 	case 1:
 		return f.Scale(1), nil
@@ -226,6 +249,9 @@ func (f *Frame) Transform(code int) (*Frame, error) {
 
 // TransformByCodes applies to each column the code that its FRED-MD or FRED-QD file gave it.
 func (f *Frame) TransformByCodes() (*Frame, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	result := f.withSeries(make([]variable, len(f.series)))
 	for j, s := range f.series {
 		if s.code == 0 {

@@ -54,6 +54,9 @@ type ReadError struct {
 }
 
 func (e *ReadError) Error() string {
+	if e == nil {
+		return ""
+	}
 	message := e.File
 	if e.Sheet != "" {
 		message += fmt.Sprintf(", sheet %q", e.Sheet)

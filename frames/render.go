@@ -21,6 +21,9 @@ func (t *Table) Markdown() string { return t.layout().markdown() }
 
 // Table returns the whole frame as a table with a row for each period.
 func (f *Frame) Table() *Table {
+	if f == nil {
+		return nil
+	}
 	table := &Table{rowHeader: f.indexName(), rows: make([]string, f.rows), notes: f.notes}
 	for t := range table.rows {
 		table.rows[t] = f.start.Add(t).String()
@@ -38,6 +41,9 @@ func (f *Frame) String() string { return f.preview().text() }
 func (f *Frame) HTML() string { return f.preview().html() }
 
 func (f *Frame) preview() layout {
+	if f == nil {
+		return layout{}
+	}
 	l := f.Table().preview()
 	l.notes = slices.Concat([]string{f.Outline()}, f.notes, f.remarks)
 	return l
@@ -45,6 +51,9 @@ func (f *Frame) preview() layout {
 
 // Outline returns one line with the frame's size, frequency and sample.
 func (f *Frame) Outline() string {
+	if f == nil {
+		return ""
+	}
 	size := fmt.Sprintf("%s and %s", spelling.Count(f.rows, f.Frequency().String()+" row"), spelling.Count(len(f.series), "column"))
 	if f.rows == 0 {
 		return size
@@ -69,7 +78,7 @@ func (l layout) text() string {
 	for i, cells := range lines {
 		out.WriteString(strings.TrimRight(strings.Join(cells, "  "), " ") + "\n")
 		if i == 0 {
-			total := 2 * (len(widths) - 1)
+			total := 2 * max(len(widths)-1, 0)
 			for _, width := range widths {
 				total += width
 			}

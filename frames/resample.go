@@ -30,6 +30,9 @@ const (
 // so an unfinished month never passes for a whole one. A week belongs to the
 // period in which it ends. Weeks come out ending on Friday, also from other weeks.
 func (f *Frame) Resample(to Frequency, how Aggregation) (*Frame, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	from := f.Frequency()
 	switch {
 	case how < Mean || how > First:

@@ -13,6 +13,9 @@ import (
 // oldest first. It is missing unless the whole window is there; holidays do not
 // count as rows. The statistic gets a copy, which it may reorder but not keep.
 func (f *Frame) Rolling(window int, statistic func(values []float64) float64) (*Frame, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	if statistic == nil {
 		return nil, errors.New("the rolling statistic is nil")
 	}

@@ -15,6 +15,9 @@ import (
 // q25, median, q75, max, the first autocorrelation ac1, and its first and last
 // period. Missing values are passed over. Quantiles interpolate as R and pandas do.
 func (f *Frame) Describe() *Table {
+	if f == nil {
+		return nil
+	}
 	names := []string{"n", "mean", "sd", "min", "q25", "median", "q75", "max", "ac1"}
 	columns := make([][]float64, len(names))
 	firsts, lasts := make([]string, len(f.series)), make([]string, len(f.series))
@@ -55,6 +58,9 @@ func (f *Frame) constantsNote() string {
 
 // Correlate returns the correlation of each pair of columns over the periods in which both have a value.
 func (f *Frame) Correlate() *Table {
+	if f == nil {
+		return nil
+	}
 	table := &Table{title: "Correlations", rows: f.Names(), notes: f.notes}
 	for j, a := range f.series {
 		column := make([]float64, len(f.series))
@@ -76,6 +82,9 @@ func (f *Frame) Correlate() *Table {
 //
 // with m the column's mean and each sum over the terms that are not missing.
 func (f *Frame) Autocorrelations(maxLag int) (*Curves, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	curves, err := f.byLag(0, maxLag, f.autocorrelation)
 	if err != nil {
 		return nil, err

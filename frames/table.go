@@ -1,6 +1,7 @@
 package frames
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -16,6 +17,13 @@ type Table struct {
 	rows      []string
 	columns   []tableColumn
 	notes     []string
+}
+
+func (t *Table) check() error {
+	if t == nil {
+		return errors.New("the table is nil: make one with frames.NewTable or the Table method of a result")
+	}
+	return nil
 }
 
 // tableColumn holds numbers, perhaps with standard errors, or else text.
@@ -42,6 +50,9 @@ func NewTable(title string, rows []string, columns ...Column) (*Table, error) {
 
 // With returns the table with more columns of numbers on its right.
 func (t *Table) With(columns ...Column) (*Table, error) {
+	if err := t.check(); err != nil {
+		return nil, err
+	}
 	added := make([]tableColumn, len(columns))
 	for j, column := range columns {
 		if err := t.checkLength(column.Name, len(column.Values)); err != nil {
@@ -54,6 +65,9 @@ func (t *Table) With(columns ...Column) (*Table, error) {
 
 // WithText returns the table with a column of text on its right.
 func (t *Table) WithText(name string, cells []string) (*Table, error) {
+	if err := t.check(); err != nil {
+		return nil, err
+	}
 	if err := t.checkLength(name, len(cells)); err != nil {
 		return nil, err
 	}
@@ -81,6 +95,9 @@ func (t *Table) WithErrors(column string, standardErrors []float64) (*Table, err
 // xlsx and gota always hold full precision. More than 100 decimals are refused,
 // with a note beneath the unchanged table.
 func (t *Table) WithDigits(decimals int) *Table {
+	if t == nil {
+		return nil
+	}
 	if err := checkDigits(decimals); err != nil {
 		return t.WithNotes(fmt.Sprintf("WithDigits was not applied: %v.", err))
 	}
@@ -94,6 +111,9 @@ func (t *Table) WithDigits(decimals int) *Table {
 
 // WithColumnDigits is [Table.WithDigits] for the named columns alone.
 func (t *Table) WithColumnDigits(decimals int, names ...string) (*Table, error) {
+	if err := t.check(); err != nil {
+		return nil, err
+	}
 	if err := checkDigits(decimals); err != nil {
 		return nil, err
 	}
@@ -114,6 +134,9 @@ func checkDigits(decimals int) error {
 
 // WithTitle returns the table under another title.
 func (t *Table) WithTitle(title string) *Table {
+	if t == nil {
+		return nil
+	}
 	changed := *t
 	changed.title = title
 	return &changed
@@ -121,6 +144,9 @@ func (t *Table) WithTitle(title string) *Table {
 
 // WithRowHeader returns the table with a heading, such as "parameter", above its row labels.
 func (t *Table) WithRowHeader(heading string) *Table {
+	if t == nil {
+		return nil
+	}
 	changed := *t
 	changed.rowHeader = heading
 	return &changed
@@ -128,22 +154,43 @@ func (t *Table) WithRowHeader(heading string) *Table {
 
 // WithNotes returns the table with more notes beneath it.
 func (t *Table) WithNotes(notes ...string) *Table {
+	if t == nil {
+		return nil
+	}
 	changed := *t
 	changed.notes = union(t.notes, notes)
 	return &changed
 }
 
 // Title returns the table's title.
-func (t *Table) Title() string { return t.title }
+func (t *Table) Title() string {
+	if t == nil {
+		return ""
+	}
+	return t.title
+}
 
 // Notes returns the notes beneath the table.
-func (t *Table) Notes() []string { return slices.Clone(t.notes) }
+func (t *Table) Notes() []string {
+	if t == nil {
+		return nil
+	}
+	return slices.Clone(t.notes)
+}
 
 // Rows returns the row labels.
-func (t *Table) Rows() []string { return slices.Clone(t.rows) }
+func (t *Table) Rows() []string {
+	if t == nil {
+		return nil
+	}
+	return slices.Clone(t.rows)
+}
 
 // Names returns the names of the columns.
 func (t *Table) Names() []string {
+	if t == nil {
+		return nil
+	}
 	names := make([]string, len(t.columns))
 	for j, c := range t.columns {
 		names[j] = c.name
@@ -184,6 +231,9 @@ func (t *Table) Errors(name string) ([]float64, error) {
 
 // Text returns a copy of a column of text.
 func (t *Table) Text(name string) ([]string, error) {
+	if err := t.check(); err != nil {
+		return nil, err
+	}
 	j, err := findName("column", name, t.Names())
 	if err != nil {
 		return nil, err
@@ -195,6 +245,9 @@ func (t *Table) Text(name string) ([]string, error) {
 }
 
 func (t *Table) findNumbers(name string) (int, error) {
+	if err := t.check(); err != nil {
+		return 0, err
+	}
 	j, err := findName("column", name, t.Names())
 	if err == nil && t.columns[j].isText {
 		return 0, fmt.Errorf("column %q holds text, not numbers", name)

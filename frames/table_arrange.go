@@ -10,6 +10,9 @@ import (
 
 // Select returns the named columns in that order.
 func (t *Table) Select(names ...string) (*Table, error) {
+	if err := t.check(); err != nil {
+		return nil, err
+	}
 	columns := make([]tableColumn, len(names))
 	for k, name := range names {
 		j, err := findName("column", name, t.Names())
@@ -23,6 +26,9 @@ func (t *Table) Select(names ...string) (*Table, error) {
 
 // SelectRows returns the rows with the given labels in that order.
 func (t *Table) SelectRows(labels ...string) (*Table, error) {
+	if err := t.check(); err != nil {
+		return nil, err
+	}
 	positions := make([]int, len(labels))
 	for k, label := range labels {
 		i, err := findName("row", label, t.rows)
@@ -64,6 +70,9 @@ func pick[T any](items []T, positions []int, empty T) []T {
 
 // Rename takes pairs of column names, old then new.
 func (t *Table) Rename(oldNew ...string) (*Table, error) {
+	if err := t.check(); err != nil {
+		return nil, err
+	}
 	names, err := rename("column", t.Names(), oldNew)
 	if err != nil {
 		return nil, err
@@ -77,6 +86,9 @@ func (t *Table) Rename(oldNew ...string) (*Table, error) {
 
 // RenameRows takes pairs of row labels, old then new: RenameRows("sigma_z", "σ").
 func (t *Table) RenameRows(oldNew ...string) (*Table, error) {
+	if err := t.check(); err != nil {
+		return nil, err
+	}
 	rows, err := rename("row", t.rows, oldNew)
 	if err != nil {
 		return nil, err
@@ -88,6 +100,9 @@ func (t *Table) RenameRows(oldNew ...string) (*Table, error) {
 
 // Transpose turns the rows of a table of numbers into columns. Standard errors stay beneath their numbers.
 func (t *Table) Transpose() (*Table, error) {
+	if err := t.check(); err != nil {
+		return nil, err
+	}
 	if j := slices.IndexFunc(t.columns, func(c tableColumn) bool { return c.isText }); j >= 0 {
 		return nil, fmt.Errorf("cannot transpose the text column %q: select the columns of numbers first", t.columns[j].name)
 	}

@@ -9,6 +9,9 @@ import (
 // Map applies a function to every value that is not missing. If the function is
 // nil, every value becomes missing, and a note says why.
 func (f *Frame) Map(function func(float64) float64) *Frame {
+	if f == nil {
+		return nil
+	}
 	if function == nil {
 		return f.Scale(math.NaN()).WithNotes("Every value is missing, because Map was given a nil function.")
 	}
@@ -31,6 +34,9 @@ func (f *Frame) Scale(factor float64) *Frame {
 // Log returns natural logarithms. A value that is not positive becomes
 // missing, and a note says so.
 func (f *Frame) Log() *Frame {
+	if f == nil {
+		return nil
+	}
 	notPositive := func(x float64) bool { return x <= 0 }
 	var affected []string
 	for _, s := range f.series {
@@ -64,6 +70,9 @@ func (f *Frame) Diff() *Frame { return f.Change(1) }
 
 // LogDiff returns ln x(t) - ln x(t-1): growth as a decimal per period.
 func (f *Frame) LogDiff() *Frame {
+	if f == nil {
+		return nil
+	}
 	// A logarithm near 0 still has the rounding error of a number near 1.
 	return f.Log().Diff().mapOpenRows(func(growth []float64) []float64 { return settle(slices.Clone(growth), 1) })
 }
@@ -74,6 +83,9 @@ func (f *Frame) LogDiff() *Frame {
 //
 //	f.Derive("spread", func(x []float64) float64 { return x[0] - x[1] }, "GS10", "TB3MS")
 func (f *Frame) Derive(name string, formula func(x []float64) float64, inputs ...string) (*Frame, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	if formula == nil {
 		return nil, fmt.Errorf("deriving %q: the formula is nil", name)
 	}

@@ -31,6 +31,9 @@ tbody { border-top: 1px solid; border-bottom: 1px solid }
 // each period's first day as YYYY-MM-DD, and empty cells for missing values.
 // [Read] gives the same frame back, but refuses the +Inf or -Inf of an infinite value.
 func (f *Frame) WriteCSV(w io.Writer) error {
+	if err := f.check(); err != nil {
+		return err
+	}
 	if w == nil {
 		return errNoWriter
 	}
@@ -67,6 +70,9 @@ func (f *Frame) tidyDate(t int) string {
 
 // Save writes the whole frame in the format that the path's extension names, as [Table.Save] does.
 func (f *Frame) Save(path string) error {
+	if err := f.check(); err != nil {
+		return err
+	}
 	if strings.EqualFold(filepath.Ext(path), ".csv") {
 		return atomicfile.Save(path, f.WriteCSV)
 	}
@@ -77,6 +83,9 @@ func (f *Frame) Save(path string) error {
 // errors in a column "NAME s.e." after their estimates. Text that a spreadsheet
 // would run as a formula gets a leading apostrophe.
 func (t *Table) WriteCSV(w io.Writer) error {
+	if err := t.check(); err != nil {
+		return err
+	}
 	if w == nil {
 		return errNoWriter
 	}
@@ -96,7 +105,12 @@ func (t *Table) WriteCSV(w io.Writer) error {
 }
 
 // Save writes the curves' [Curves.Table] in the format that the path's extension names, as [Table.Save] does.
-func (c *Curves) Save(path string) error { return c.Table().Save(path) }
+func (c *Curves) Save(path string) error {
+	if err := c.check(); err != nil {
+		return err
+	}
+	return c.Table().Save(path)
+}
 
 // Save writes the bands' [Bands.Table] in the format that the path's extension names, as [Table.Save] does.
 func (b *Bands) Save(path string) error {
@@ -110,6 +124,9 @@ func (b *Bands) Save(path string) error {
 // .xlsx, .tex, .md, .html or .txt. It makes the folder if needed, and replaces
 // a file only once the new one is complete.
 func (t *Table) Save(path string) error {
+	if err := t.check(); err != nil {
+		return err
+	}
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".csv":
 		return atomicfile.Save(path, t.WriteCSV)

@@ -16,6 +16,9 @@ import (
 // title and notes beneath. Text is stored as text, never as a formula.
 // An infinite value is the text +Inf or -Inf.
 func (t *Table) WriteXLSX(w io.Writer) error {
+	if err := t.check(); err != nil {
+		return err
+	}
 	if w == nil {
 		return errNoWriter
 	}

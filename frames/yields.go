@@ -17,9 +17,19 @@ type Yields struct {
 	years []float64
 }
 
+func (y *Yields) check() error {
+	if y == nil || y.frame == nil {
+		return errors.New("the yields are nil or empty: make them with Frame.Yields")
+	}
+	return nil
+}
+
 // Yields declares the columns to be zero-coupon yields with these maturities in
 // years, one for each column and in rising order.
 func (f *Frame) Yields(years ...float64) (*Yields, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	if len(years) != len(f.series) {
 		return nil, fmt.Errorf("%d maturities for the %d columns %s: select the yields first", len(years), len(f.series), abbreviate(f.Names()))
 	}
@@ -42,12 +52,20 @@ func checkMaturities(years []float64) error {
 }
 
 // Frame returns the yields themselves.
-func (y *Yields) Frame() *Frame { return y.frame }
+func (y *Yields) Frame() *Frame {
+	if y.check() != nil {
+		return nil
+	}
+	return y.frame
+}
 
 // Prices returns exp(-n·y), the price of a bond that pays 1 in n years. The
 // yields must be decimals a year: scale percent by 0.01 first. It refuses a
 // column whose median is above 0.5, which is all but certainly percent.
 func (y *Yields) Prices() (*Frame, error) {
+	if err := y.check(); err != nil {
+		return nil, err
+	}
 	const mostLikelyDecimal = 0.5
 	for _, s := range y.frame.series {
 		if x := slices.Sorted(slices.Values(observed(s.values))); len(x) > 0 && quantile.Of(x, 0.5) > mostLikelyDecimal {
@@ -60,6 +78,9 @@ func (y *Yields) Prices() (*Frame, error) {
 // Forwards returns in each column the forward rate from the maturity m of the
 // column before to its own maturity n: (n·y(n) - m·y(m)) / (n - m). The first column is its own yield.
 func (y *Yields) Forwards() *Frame {
+	if y.check() != nil {
+		return nil
+	}
 	return y.build(0, func(j, t int) float64 {
 		if j == 0 {
 			return y.at(0, t)
@@ -79,6 +100,9 @@ func (y *Yields) Forwards() *Frame {
 // the bonds longer than h. Where n-h is not among the maturities, its yield is
 // interpolated linearly, and a note says so.
 func (y *Yields) ExcessReturns(h float64) (*Frame, error) {
+	if err := y.check(); err != nil {
+		return nil, err
+	}
 	const slack = 1e-9
 	frequency := y.frame.Frequency()
 	if frequency < Annual || frequency > Monthly {
@@ -119,6 +143,9 @@ func (y *Yields) ExcessReturns(h float64) (*Frame, error) {
 
 // Curves returns the yield curve in each of the periods, as a line over the maturities.
 func (y *Yields) Curves(periods ...string) (*Curves, error) {
+	if err := y.check(); err != nil {
+		return nil, err
+	}
 	lines := make([]Line, len(periods))
 	for k, period := range periods {
 		lines[k].Name = period

@@ -23,6 +23,13 @@ type Joint struct {
 	logConstant float64
 }
 
+func (j *Joint) check() error {
+	if j == nil || j.position == nil {
+		return errors.New("the joint prior is nil or empty: make it with bayes.NewJoint")
+	}
+	return nil
+}
+
 // NewJoint checks the parameters and returns their joint prior.
 func NewJoint(parameters []Parameter) (*Joint, error) {
 	n := len(parameters)
@@ -102,8 +109,19 @@ func (j *Joint) findGroups() error {
 
 func (j *Joint) share(i int) share { return j.parameters[i].Prior.(share) }
 
-// LogDensity returns the log prior density at theta, or -Inf outside the support.
+// checkLength refuses a theta that lacks a value for some parameter.
+func (j *Joint) checkLength(theta []float64) error {
+	if err := j.check(); err != nil || len(theta) >= len(j.parameters) {
+		return err
+	}
+	return fmt.Errorf("theta has %d values, but there are %d parameters", len(theta), len(j.parameters))
+}
+
+// LogDensity returns the log prior density at theta, or -Inf outside the support. It is NaN if theta is too short.
 func (j *Joint) LogDensity(theta []float64) float64 {
+	if j.checkLength(theta) != nil {
+		return math.NaN()
+	}
 	if !j.isOrdered(theta) {
 		return math.Inf(-1)
 	}
@@ -130,6 +148,9 @@ func (j *Joint) LogDensity(theta []float64) float64 {
 // LogMass returns the log of the integral of the density. It is zero unless a prior
 // comes from [Bound], and NaN if one is improper.
 func (j *Joint) LogMass() float64 {
+	if j.check() != nil {
+		return math.NaN()
+	}
 	total := 0.0
 	for _, i := range j.singles {
 		if !IsProper(j.parameters[i].Prior) {
@@ -142,6 +163,12 @@ func (j *Joint) LogMass() float64 {
 
 // Draw fills theta with a draw from the prior. It fails if a prior is improper.
 func (j *Joint) Draw(theta []float64, random *rand.Rand) error {
+	if err := j.checkLength(theta); err != nil {
+		return err
+	}
+	if random == nil {
+		return errors.New("a draw from the prior needs a source of random numbers, such as rand.New(rand.NewPCG(1, 2)), but was given nil")
+	}
 	const attempts = 1_000_000
 	j.fillFixed(theta)
 	for _, group := range j.groups {

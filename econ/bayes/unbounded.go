@@ -8,13 +8,21 @@ import (
 
 // Coordinates returns the index of the parameter behind each coordinate of the unbounded
 // scale: every estimated parameter but the last of each Dirichlet group.
-func (j *Joint) Coordinates() []int { return slices.Clone(j.coordinates) }
+func (j *Joint) Coordinates() []int {
+	if j.check() != nil {
+		return nil
+	}
+	return slices.Clone(j.coordinates)
+}
 
 // FromUnbounded fills theta from the unbounded coordinates u and returns log |dθ/du|.
 // A parameter with one bound is that bound plus or minus exp(u), and one with two is logistic between them.
 // An ordered parameter is bounded by the one below it, and Dirichlet shares break a stick.
-// The result is -Inf if the order cannot be met.
+// The result is -Inf if the order cannot be met, and NaN if theta or u is too short.
 func (j *Joint) FromUnbounded(theta, u []float64) (logJacobian float64) {
+	if j.checkLength(theta) != nil || len(u) < len(j.coordinates) {
+		return math.NaN()
+	}
 	j.fillFixed(theta)
 	for _, i := range j.singles {
 		lower, upper := j.interval(theta, i)
@@ -38,6 +46,12 @@ func (j *Joint) FromUnbounded(theta, u []float64) (logJacobian float64) {
 
 // ToUnbounded inverts [Joint.FromUnbounded]. It fails if a parameter is not strictly inside its bounds.
 func (j *Joint) ToUnbounded(u, theta []float64) error {
+	if err := j.checkLength(theta); err != nil {
+		return err
+	}
+	if len(u) < len(j.coordinates) {
+		return fmt.Errorf("u has room for %d values, but there are %d coordinates", len(u), len(j.coordinates))
+	}
 	set := func(i int, lower, upper float64) error {
 		if !(theta[i] > lower && theta[i] < upper) {
 			return fmt.Errorf("parameter %s is %g, but must lie strictly between %g and %g", j.parameters[i].Name, theta[i], lower, upper)
@@ -66,6 +80,9 @@ func (j *Joint) ToUnbounded(u, theta []float64) error {
 // Start returns a point strictly inside the support: each parameter's Value where that
 // is possible, and else a central point of its prior.
 func (j *Joint) Start() []float64 {
+	if j.check() != nil {
+		return nil
+	}
 	theta := make([]float64, len(j.parameters))
 	j.fillFixed(theta)
 	for _, i := range j.singles {

@@ -1,6 +1,7 @@
 package longrun
 
 import (
+	"errors"
 	"math"
 
 	"github.com/econb/econb/frames"
@@ -21,8 +22,18 @@ type Bond struct {
 	solution *Solution
 }
 
+func (b Bond) check() error {
+	if b.solution == nil {
+		return errors.New("the bond is empty: make it with Solution.Bond")
+	}
+	return nil
+}
+
 // Bond prices the bonds of a maturity in months.
 func (s *Solution) Bond(maturity int) (Bond, error) {
+	if err := s.check(); err != nil {
+		return Bond{}, err
+	}
 	if err := checkMaturity(maturity); err != nil {
 		return Bond{}, err
 	}
@@ -99,6 +110,9 @@ func (s *Solution) yields(dst []Affine, maturities []int) []Affine {
 // Loadings returns the nominal yields' constant and their loadings on each state, at maturities of 1
 // to longest months.
 func (s *Solution) Loadings(longest int) (*frames.Curves, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
 	if err := checkMaturity(longest); err != nil {
 		return nil, err
 	}
@@ -132,6 +146,9 @@ func (n News) InflationRatio() float64 { return n.Inflation * n.Inflation / (n.Y
 // News returns the sizes of next month's news when today's variances are var_c, var_pi, var_xc and
 // var_xpi. At [Solution.BaseVariances] these are the paper's population values.
 func (b Bond) News(variances [4]float64) News {
+	if b.check() != nil {
+		return News{math.NaN(), math.NaN(), math.NaN(), math.NaN()}
+	}
 	size := func(a Affine) float64 {
 		return math.Sqrt(b.solution.covariance(a, a).Total().At([3]float64{}, variances))
 	}
@@ -141,6 +158,9 @@ func (b Bond) News(variances [4]float64) News {
 // MeanNews returns the means over a history of states of the sizes of news, and of the inflation
 // variance ratio.
 func (b Bond) MeanNews(states *frames.Frame) (mean News, ratio float64, err error) {
+	if err := b.check(); err != nil {
+		return News{}, math.NaN(), err
+	}
 	if states == nil {
 		return mean, 0, errNoData
 	}

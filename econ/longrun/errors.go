@@ -17,6 +17,9 @@ type FixedPointError struct {
 }
 
 func (e *FixedPointError) Error() string {
+	if e == nil {
+		return ""
+	}
 	return fmt.Sprintf("the log price-consumption ratio has no fixed point between %g and %g: "+
 		"lower delta, or make growth, its risk or the preference shocks smaller or less persistent", e.Lowest, e.Highest)
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/econb/econb/internal/progress"
+
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/statespace"
 	"github.com/econb/econb/frames"
@@ -17,6 +19,9 @@ const smoothingDraws = 200
 // TunedAt returns the model with a look-ahead fitted at params. [Model.Histories] and [Model.Smoothed]
 // then use it, for these data and any parameters nearby, and do not spend seconds on a new one in each call.
 func (m *Model) TunedAt(ctx context.Context, params econ.Params, data *frames.Frame) (*Model, error) {
+	if err := progress.Check(ctx); err != nil {
+		return nil, err
+	}
 	form, err := m.StateSpace(params, data)
 	if err != nil {
 		return nil, err
@@ -31,6 +36,9 @@ func (m *Model) TunedAt(ctx context.Context, params econ.Params, data *frames.Fr
 // Histories draws histories of the states given all the data, by the particle smoother. Each has the
 // columns xc, xpi, xlam, the variances var_c, var_pi, var_xc, var_xpi, and their h_c, h_pi, h_xc, h_xpi.
 func (m *Model) Histories(ctx context.Context, params econ.Params, data *frames.Frame, draws int, seed uint64) ([]*frames.Frame, error) {
+	if err := progress.Check(ctx); err != nil {
+		return nil, err
+	}
 	c, form, filter, err := m.prepare(params, data)
 	if err != nil {
 		return nil, err

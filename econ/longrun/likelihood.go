@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"fmt"
 
+	"github.com/econb/econb/internal/progress"
+
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/statespace"
 	"github.com/econb/econb/frames"
@@ -13,6 +15,9 @@ import (
 // Likelihood returns a workspace with the Rao-Blackwellised particle filter, which is the Kalman
 // filter if the volatilities are constant. It implements [econ.Model].
 func (m *Model) Likelihood(data *frames.Frame, options econ.FilterOptions) (econ.Likelihood, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
 	if options.Filter != "" && options.Filter != "particle" {
 		return nil, fmt.Errorf("the long-run-risk model has no filter %q; its only one is \"particle\"", options.Filter)
 	}
@@ -53,6 +58,9 @@ func (l *likelihood) Particles() int {
 
 // Tune fits the particle filter's look-ahead. It implements [econ.Tuner].
 func (m *Model) Tune(ctx context.Context, data *frames.Frame, theta []float64, _ econ.FilterOptions, seed uint64) ([]byte, error) {
+	if err := progress.Check(ctx); err != nil {
+		return nil, err
+	}
 	e, err := m.newEconomy(data)
 	if err != nil {
 		return nil, err

@@ -47,6 +47,13 @@ type Model struct {
 	lookAhead *statespace.LookAhead // of the smoother; may be nil
 }
 
+func (m *Model) check() error {
+	if m == nil || m.entries == nil {
+		return errors.New("the model is nil or empty: make it with longrun.New")
+	}
+	return nil
+}
+
 // The places of the factors and of the variances.
 const (
 	growth, inflation, preference                          = 0, 1, 2
@@ -180,6 +187,9 @@ func (m *Model) Name() string { return "long-run risk" }
 
 // Parameters lists the parameters with their values and priors.
 func (m *Model) Parameters() []bayes.Parameter {
+	if m.check() != nil {
+		return nil
+	}
 	parameters := make([]bayes.Parameter, len(m.entries))
 	for i, e := range m.entries {
 		parameters[i] = e.Parameter
@@ -188,13 +198,26 @@ func (m *Model) Parameters() []bayes.Parameter {
 }
 
 // Fingerprint returns the model's options. It implements [econ.Fingerprinter].
-func (m *Model) Fingerprint() []byte { return fmt.Appendf(nil, "%+v", m.options) }
+func (m *Model) Fingerprint() []byte {
+	if m.check() != nil {
+		return nil
+	}
+	return fmt.Appendf(nil, "%+v", m.options)
+}
 
 // Maturities returns those of the model's yields, in months.
-func (m *Model) Maturities() []int { return slices.Clone(m.options.Maturities) }
+func (m *Model) Maturities() []int {
+	if m.check() != nil {
+		return nil
+	}
+	return slices.Clone(m.options.Maturities)
+}
 
 // Observables names the columns that the likelihood reads.
 func (m *Model) Observables() []string {
+	if m.check() != nil {
+		return nil
+	}
 	names := []string{"dc", "pi"}
 	for _, maturity := range m.observedMaturities() {
 		names = append(names, yieldName(maturity))
@@ -213,6 +236,9 @@ func yieldName(maturity int) string { return fmt.Sprintf("y%d", maturity) }
 
 // calibrated returns the calibration of params, with the model's own values for those left out.
 func (m *Model) calibrated(params econ.Params) (calibration, error) {
+	if err := m.check(); err != nil {
+		return calibration{}, err
+	}
 	theta, err := params.Vector(m.Parameters())
 	if err != nil {
 		return calibration{}, err
@@ -221,6 +247,9 @@ func (m *Model) calibrated(params econ.Params) (calibration, error) {
 }
 
 func (m *Model) calibration(theta []float64) (calibration, error) {
+	if len(theta) != len(m.entries) {
+		return calibration{}, fmt.Errorf("theta has %d values, but the model has %d parameters", len(theta), len(m.entries))
+	}
 	c := calibration{tied: m.options.TiedVolatility}
 	c.phi[shortGrowth] = 1
 	places := c.places()

@@ -22,6 +22,9 @@ const (
 // Simulate draws a sample from January 2000 on, without measurement errors. Its columns are dc, pi,
 // the model's yields, and the states xc, xpi, xlam, var_c, var_pi, var_xc and var_xpi.
 func (s *Solution) Simulate(months int, seed uint64) (*frames.Frame, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
 	if months < 1 || months > longestSimulation {
 		return nil, fmt.Errorf("the number of months must be from 1 to %d, not %d", longestSimulation, months)
 	}

@@ -1,8 +1,10 @@
 package longrun
 
 import (
+	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/econb/econb/econ"
 )
@@ -16,6 +18,13 @@ type Solution struct {
 	wealth                       Affine // the log price-consumption ratio
 	discount                     Affine // the conditional mean of the log real discount factor
 	prices                       RiskPrices
+}
+
+func (s *Solution) check() error {
+	if s == nil || s.phi[shortGrowth] == 0 {
+		return errors.New("the solution is nil or empty: make it with the Solve method of a model")
+	}
+	return nil
 }
 
 // RiskPrices are minus the responses of the log real discount factor to a unit surprise in
@@ -168,27 +177,56 @@ func (c *calibration) covariance(a, b Affine) Premium {
 	return p
 }
 
+// unknownAffine is what an empty solution gives.
+var unknownAffine = Affine{math.NaN(), [3]float64(slices.Repeat([]float64{math.NaN()}, 3)), [4]float64(slices.Repeat([]float64{math.NaN()}, 4))}
+
 // PriceConsumption returns the log of the ratio of wealth to monthly consumption.
-func (s *Solution) PriceConsumption() Affine { return s.wealth }
+func (s *Solution) PriceConsumption() Affine {
+	if s.check() != nil {
+		return unknownAffine
+	}
+	return s.wealth
+}
 
 // Linearisation returns the log price-consumption ratio around which the return on wealth is
 // linearised, and the constants of return' = kappa0 + kappa1 pc' - pc + dc'.
 func (s *Solution) Linearisation() (logRatio, kappa0, kappa1 float64) {
+	if s.check() != nil {
+		return math.NaN(), math.NaN(), math.NaN()
+	}
 	return s.ratio, s.kappa0, s.kappa1
 }
 
 // DiscountFactor returns the conditional mean of the log real discount factor.
-func (s *Solution) DiscountFactor() Affine { return s.discount }
+func (s *Solution) DiscountFactor() Affine {
+	if s.check() != nil {
+		return unknownAffine
+	}
+	return s.discount
+}
 
 // PricesOfRisk returns the loadings of its surprise, with their signs changed.
-func (s *Solution) PricesOfRisk() RiskPrices { return s.prices }
+func (s *Solution) PricesOfRisk() RiskPrices {
+	if s.check() != nil {
+		return RiskPrices{math.NaN(), unknownAffine.Factors, unknownAffine.Variances}
+	}
+	return s.prices
+}
 
 // BaseVariances returns var_c, var_pi, var_xc and var_xpi when every h is zero.
-func (s *Solution) BaseVariances() [4]float64 { return s.base }
+func (s *Solution) BaseVariances() [4]float64 {
+	if s.check() != nil {
+		return unknownAffine.Variances
+	}
+	return s.base
+}
 
 // MeanVolatilities returns the unconditional means of σ_c, σ_pi, σ_xc and σ_xpi:
 // phi sigma exp(Var(h)/2).
 func (s *Solution) MeanVolatilities() (means [4]float64) {
+	if s.check() != nil {
+		return unknownAffine.Variances
+	}
 	for i := range means {
 		means[i] = s.phi[i] * s.sigma * math.Exp(s.sigH[i]*s.sigH[i]/(1-s.rhoH[i]*s.rhoH[i])/2)
 	}

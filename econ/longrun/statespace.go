@@ -26,6 +26,9 @@ const consumptionRow, inflationRow, firstYieldRow = 0, 1, 2
 // Observed consumption growth is the true one plus u(t) - u(t-1), where u is the quarter's error
 // plus the month's, less the mean of the quarter's three monthly errors.
 func (m *Model) StateSpace(params econ.Params, data *frames.Frame) (*statespace.StochasticVolatility, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
 	theta, err := params.Vector(m.Parameters())
 	if err != nil {
 		return nil, err
@@ -49,6 +52,9 @@ type economy struct {
 }
 
 func (m *Model) newEconomy(data *frames.Frame) (*economy, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
 	if data == nil {
 		return nil, errNoData
 	}

@@ -2,6 +2,7 @@ package longrun
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -44,6 +45,13 @@ type StatisticalOptions struct {
 type Statistical struct {
 	options    StatisticalOptions
 	parameters []bayes.Parameter
+}
+
+func (m *Statistical) checkMade() error {
+	if m == nil || m.parameters == nil {
+		return errors.New("the model is nil or empty: make it with longrun.NewStatistical")
+	}
+	return nil
 }
 
 // The places of the three shocks, and the number of quarters that a survey looks ahead.
@@ -114,13 +122,26 @@ func (m *Statistical) law(theta []float64, shock int) autoregression {
 func (m *Statistical) Name() string { return "inflation news" }
 
 // Parameters lists the parameters with their starting values and priors.
-func (m *Statistical) Parameters() []bayes.Parameter { return slices.Clone(m.parameters) }
+func (m *Statistical) Parameters() []bayes.Parameter {
+	if m.checkMade() != nil {
+		return nil
+	}
+	return slices.Clone(m.parameters)
+}
 
 // Fingerprint returns the model's options. It implements [econ.Fingerprinter].
-func (m *Statistical) Fingerprint() []byte { return fmt.Appendf(nil, "%+v", m.options) }
+func (m *Statistical) Fingerprint() []byte {
+	if m.checkMade() != nil {
+		return nil
+	}
+	return fmt.Appendf(nil, "%+v", m.options)
+}
 
 // Observables names the columns that the likelihood reads.
 func (m *Statistical) Observables() []string {
+	if m.checkMade() != nil {
+		return nil
+	}
 	names := []string{"pi", yieldName(m.options.Maturity)}
 	for _, survey := range m.options.Surveys {
 		for ahead := 1; ahead <= surveyHorizons; ahead++ {
@@ -162,6 +183,9 @@ type observations struct {
 }
 
 func (m *Statistical) observe(data *frames.Frame) (*observations, error) {
+	if err := m.checkMade(); err != nil {
+		return nil, err
+	}
 	if data == nil {
 		return nil, errNoData
 	}
@@ -242,6 +266,9 @@ func (m *Statistical) MeanNews(params econ.Params, data *frames.Frame, seed uint
 }
 
 func (m *Statistical) at(params econ.Params, data *frames.Frame) ([]float64, *observations, error) {
+	if err := m.checkMade(); err != nil {
+		return nil, nil, err
+	}
 	theta, err := params.Vector(m.parameters)
 	if err == nil {
 		err = m.check(theta)

@@ -143,6 +143,9 @@ func (f *newsFilter) drawStates(scales *[shockCount][]float64, random *rand.Rand
 // Likelihood returns a workspace with a bootstrap particle filter over the volatilities, in which
 // each particle has its Kalman filter. The default is 2,000 particles. It implements [econ.Model].
 func (m *Statistical) Likelihood(data *frames.Frame, options econ.FilterOptions) (econ.Likelihood, error) {
+	if err := m.checkMade(); err != nil {
+		return nil, err
+	}
 	const defaultParticles, mostParticles = 2000, 1 << 22
 	if options.Filter != "" && options.Filter != "particle" {
 		return nil, fmt.Errorf("the model of inflation news has no filter %q; its only one is \"particle\"", options.Filter)

@@ -27,6 +27,13 @@ type Chain struct {
 	factors    []int // the sizes of the independent chains whose product this is
 }
 
+func (c *Chain) check() error {
+	if c == nil || len(c.transition) == 0 {
+		return errors.New("the chain has no regimes: make it with markov.NewChain or markov.Staying")
+	}
+	return nil
+}
+
 // NewChain returns the chain with Pr(s(t+1) = to | s(t) = from) = transition[from][to].
 func NewChain(transition [][]float64) (*Chain, error) {
 	n := len(transition)
@@ -65,14 +72,27 @@ func Staying(stay ...float64) (*Chain, error) {
 }
 
 // Regimes returns the number of regimes.
-func (c *Chain) Regimes() int { return len(c.transition) }
+func (c *Chain) Regimes() int {
+	if c.check() != nil {
+		return 0
+	}
+	return len(c.transition)
+}
 
 // Transition returns a copy of the transition matrix, T[from][to].
-func (c *Chain) Transition() [][]float64 { return linalg.CloneRows(c.transition) }
+func (c *Chain) Transition() [][]float64 {
+	if c.check() != nil {
+		return nil
+	}
+	return linalg.CloneRows(c.transition)
+}
 
 // Durations returns the expected length of a spell in each regime,
 // 1/(1 - T[i][i]) periods. It is +Inf for a regime that is never left.
 func (c *Chain) Durations() []float64 {
+	if c.check() != nil {
+		return nil
+	}
 	durations := make([]float64, c.Regimes())
 	for i, row := range c.transition {
 		durations[i] = 1 / math.Max(0, 1-row[i])
@@ -83,6 +103,9 @@ func (c *Chain) Durations() []float64 {
 // Forecast returns the distribution of the regime 0, 1, ..., horizon periods
 // after it has the distribution now.
 func (c *Chain) Forecast(now []float64, horizon int) ([][]float64, error) {
+	if err := c.check(); err != nil {
+		return nil, err
+	}
 	if horizon < 0 {
 		return nil, fmt.Errorf("the horizon is %d; it cannot be negative", horizon)
 	}
@@ -104,6 +127,9 @@ func (c *Chain) Forecast(now []float64, horizon int) ([][]float64, error) {
 // Simulate draws the regimes of the given number of periods. The regime of the
 // period before the first has the distribution initial.
 func (c *Chain) Simulate(periods int, initial []float64, seed uint64) ([]int, error) {
+	if err := c.check(); err != nil {
+		return nil, err
+	}
 	if periods < 0 {
 		return nil, fmt.Errorf("cannot simulate %d periods", periods)
 	}

@@ -14,6 +14,9 @@ type ReducibleError struct {
 }
 
 func (e *ReducibleError) Error() string {
+	if e == nil {
+		return ""
+	}
 	return fmt.Sprintf("the chain has no unique ergodic distribution, because regimes %d and %d never lead to each other: "+
 		"give an initial distribution, or allow a move between them", e.First+1, e.Second+1)
 }
@@ -26,6 +29,9 @@ func (e *ReducibleError) Reason() string { return "no unique ergodic distributio
 // gets its time average. If the chain can be trapped in either of two sets of
 // regimes, the error is a [*ReducibleError].
 func (c *Chain) Ergodic() ([]float64, error) {
+	if err := c.check(); err != nil {
+		return nil, err
+	}
 	if c.Regimes() == 0 {
 		return nil, errors.New("the chain has no regimes: make it with NewChain or Staying")
 	}

@@ -20,6 +20,9 @@ type Inference struct {
 // density of observation t in regime j, given the past; a row of zeros stands
 // for a missing observation.
 func (c *Chain) Filter(logDensity [][]float64, initial []float64) (*Inference, error) {
+	if err := c.check(); err != nil {
+		return nil, err
+	}
 	work, logLik, err := c.filter(logDensity, initial)
 	if err != nil {
 		return nil, err
@@ -38,6 +41,9 @@ func (c *Chain) Filter(logDensity [][]float64, initial []float64) (*Inference, e
 // SamplePaths draws count independent paths of regimes, [draw][period], from
 // their distribution given all the data. See [Chain.Filter] for the arguments.
 func (c *Chain) SamplePaths(logDensity [][]float64, initial []float64, count int, seed uint64) ([][]int, error) {
+	if err := c.check(); err != nil {
+		return nil, err
+	}
 	if count < 0 {
 		return nil, fmt.Errorf("cannot draw %d paths", count)
 	}
@@ -64,6 +70,12 @@ func (c *Chain) SamplePaths(logDensity [][]float64, initial []float64, count int
 // It is exact when an observation depends on no regime but the current one,
 // and Kim's approximation in a model with a hidden continuous state.
 func (c *Chain) Smooth(filtered [][]float64) ([][]float64, error) {
+	if err := c.check(); err != nil {
+		return nil, err
+	}
+	if err := checkWorkspace(len(filtered), c.Regimes()); err != nil {
+		return nil, err
+	}
 	work := NewWorkspace(len(filtered), c.Regimes())
 	work.setTransition(c.transition)
 	for t, row := range filtered {
@@ -85,6 +97,9 @@ func (c *Chain) filter(logDensity [][]float64, initial []float64) (*Workspace, f
 		return nil, 0, err
 	}
 	if err := c.checkWidth(logDensity, "log densities"); err != nil {
+		return nil, 0, err
+	}
+	if err := checkWorkspace(len(logDensity), c.Regimes()); err != nil {
 		return nil, 0, err
 	}
 	work := NewWorkspace(len(logDensity), c.Regimes())

@@ -33,6 +33,9 @@ func Product(chains ...*Chain) (*Chain, error) {
 // Components returns, for a regime of a [Product], the regime of each of the
 // chains that were multiplied.
 func (c *Chain) Components(regime int) ([]int, error) {
+	if err := c.check(); err != nil {
+		return nil, err
+	}
 	if regime < 0 || regime >= c.Regimes() {
 		return nil, fmt.Errorf("there is no regime at index %d: Components takes an index into the transition matrix, from 0 to %d", regime, c.Regimes()-1)
 	}
@@ -51,6 +54,9 @@ func (c *Chain) components(regime int) []int {
 // Marginal sums probabilities [period][joint regime] of a [Product] into those
 // of one of the chains that were multiplied, counted from zero.
 func (c *Chain) Marginal(joint [][]float64, chain int) ([][]float64, error) {
+	if err := c.check(); err != nil {
+		return nil, err
+	}
 	if chain < 0 || chain >= len(c.factors) {
 		return nil, fmt.Errorf("there is no chain %d in a product of %d, counted from zero", chain, len(c.factors))
 	}

@@ -1,9 +1,13 @@
 package markov
 
 import (
+	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/econb/econb/internal/limit"
 
 	"github.com/econb/econb/econ/internal/categorical"
 	"github.com/econb/econb/econ/internal/linalg"
@@ -45,7 +49,11 @@ type move struct {
 }
 
 // NewWorkspace returns a workspace for the given numbers of periods and regimes.
+// It is nil if these are negative or so large that one of its matrices would take 1 GB, and its likelihood is then NaN.
 func NewWorkspace(periods, regimes int) *Workspace {
+	if checkWorkspace(periods, regimes) != nil {
+		return nil
+	}
 	w := &Workspace{
 		LogDensity: linalg.NewRows(periods, regimes),
 		Smoothed:   linalg.NewRows(periods, regimes),
@@ -63,6 +71,24 @@ func NewWorkspace(periods, regimes int) *Workspace {
 	w.Predicted, w.Filtered = linalg.SplitRows(w.predicted, periods, regimes), linalg.SplitRows(w.filtered, periods, regimes)
 	return w
 }
+
+func checkWorkspace(periods, regimes int) error {
+	if periods < 0 || regimes < 0 {
+		return errors.New("the numbers of periods and regimes cannot be negative")
+	}
+	return limit.Numbers(fmt.Sprintf("a filter of %d regimes over %d periods", regimes, periods), max(periods, regimes), max(regimes, rowOverhead))
+}
+
+// fits reports whether a transition matrix and a distribution have the workspace's number of regimes.
+func (w *Workspace) fits(transition [][]float64, initial []float64) bool {
+	if w == nil || len(w.into) == 0 || len(transition) != len(w.into) || len(initial) != len(w.into) {
+		return false
+	}
+	return !slices.ContainsFunc(transition, func(row []float64) bool { return len(row) != len(w.into) })
+}
+
+// hasFiltered reports whether Filter has run on one period or more.
+func (w *Workspace) hasFiltered() bool { return w != nil && len(w.scale) > 0 && w.scale[0] > 0 }
 
 func (w *Workspace) setTransition(transition [][]float64) {
 	for to := range w.into {
@@ -82,8 +108,11 @@ func (w *Workspace) setTransition(transition [][]float64) {
 const smallest = 1e-140
 
 // Filter runs Hamilton's filter and returns the log-likelihood. It is -Inf if
-// no regime can produce some observation, or a log density is NaN.
+// no regime can produce some observation, or a log density is NaN. It is NaN if the sizes are not the workspace's.
 func (w *Workspace) Filter(transition [][]float64, initial []float64) float64 {
+	if !w.fits(transition, initial) {
+		return math.NaN()
+	}
 	w.setTransition(transition)
 	copy(w.initial, initial)
 	w.exponentiate()
@@ -165,7 +194,12 @@ func (w *Workspace) advance(first int) int {
 }
 
 // PeriodLogLik returns the log density of observation t given the past, at the last Filter.
-func (w *Workspace) PeriodLogLik(t int) float64 { return w.shift[t] + math.Log(w.scale[t]) }
+func (w *Workspace) PeriodLogLik(t int) float64 {
+	if w == nil || t < 0 || t >= len(w.scale) {
+		return math.NaN()
+	}
+	return w.shift[t] + math.Log(w.scale[t])
+}
 
 // updateInLogs is Bayes' rule for the rare period in which the regimes that fit the
 // observation are all but impossible.
@@ -186,6 +220,9 @@ func updateInLogs(filtered, predicted, logDensity []float64) (scale, shift float
 
 // Smooth sets Smoothed, Before and Moves by Kim's backward pass, after a Filter with a finite result.
 func (w *Workspace) Smooth() {
+	if w == nil {
+		return
+	}
 	for _, row := range w.Moves {
 		clear(row)
 	}
@@ -220,7 +257,11 @@ func (w *Workspace) smoothBack(smoothed, filtered []float64, t int) {
 // SamplePath draws a whole path of regimes from its distribution given all the
 // data, backward from the last period, after a Filter with a finite result. It
 // fills path and returns the regime of the period before the first.
+// It draws nothing and returns -1 before the first Filter, if path is too short, or if random is nil.
 func (w *Workspace) SamplePath(path []int, random *rand.Rand) (before int) {
+	if !w.hasFiltered() || len(path) < len(w.scale) || random == nil {
+		return -1
+	}
 	t := len(w.Filtered) - 1
 	if t < 0 {
 		return categorical.Draw(w.initial, random)

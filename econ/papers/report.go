@@ -32,16 +32,25 @@ type Exhibit struct {
 
 // AddTable adds a table. Its title is its caption in LaTeX.
 func (r *Report) AddTable(name string, table *frames.Table) {
+	if r == nil {
+		return
+	}
 	r.Exhibits = append(r.Exhibits, Exhibit{Name: name, Table: table})
 }
 
 // AddFigure adds a figure, with a caption for the report's page.
 func (r *Report) AddFigure(name, caption string, figure *plotting.Figure) {
+	if r == nil {
+		return
+	}
 	r.Exhibits = append(r.Exhibits, Exhibit{Name: name, Caption: caption, Figure: figure})
 }
 
 // AddMissing records an exhibit that cannot be made. The reason says which data it takes, and how to get them.
 func (r *Report) AddMissing(name, reason string) {
+	if r == nil {
+		return
+	}
 	r.Exhibits = append(r.Exhibits, Exhibit{Name: name, Caption: reason})
 }
 
@@ -75,6 +84,9 @@ func (e Exhibit) labelled(labels []string) Exhibit {
 // Parts returns what a notebook shows of the report, in order: its title and
 // notes, the parts of each exhibit, and the scorecard.
 func (r *Report) Parts() []any {
+	if r == nil {
+		return nil
+	}
 	parts := []any{passage{r.Title, slices.Concat(r.Labels, r.Notes)}}
 	for _, e := range r.Exhibits {
 		parts = append(parts, e.labelled(r.Labels).Parts()...)

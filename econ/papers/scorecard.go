@@ -36,6 +36,9 @@ type Scorecard []Score
 // Compare adds a score: a match if |ours - paper| <= tolerance, and otherwise
 // a difference, for which reason is the explanation. A match drops the reason.
 func (s *Scorecard) Compare(item string, paper, ours, tolerance float64, reason string) {
+	if s == nil {
+		return
+	}
 	score := Score{Item: item, Paper: paper, Ours: ours, Tolerance: tolerance, Status: Match}
 	rounding := 1e-15 * math.Abs(paper) // 0.4 - 0.3 is above 0.1 in binary
 	if math.IsInf(paper, 0) || !(math.Abs(ours-paper) <= tolerance+rounding) {
@@ -47,6 +50,9 @@ func (s *Scorecard) Compare(item string, paper, ours, tolerance float64, reason 
 // NoData adds a published number that cannot be checked. The reason says which
 // data are absent, and how to get them.
 func (s *Scorecard) NoData(item string, paper float64, reason string) {
+	if s == nil {
+		return
+	}
 	*s = append(*s, Score{Item: item, Paper: paper, Ours: math.NaN(), Tolerance: math.NaN(), Status: NoData, Reason: reason})
 }
 

@@ -38,6 +38,13 @@ type CanonicalRegression struct {
 	further     canonical // one more pass, for the tests
 }
 
+func (r *CanonicalRegression) check() error {
+	if r == nil || len(r.Names) == 0 {
+		return errors.New("the regression is nil or empty: make it with regress.CCR")
+	}
+	return nil
+}
+
 // CCR estimates a cointegrating relation y(t) = a + b'x(t) + u(t) by Park's
 // (1992) canonical cointegrating regression: least squares on
 //
@@ -185,6 +192,9 @@ func standardise(w *mat.Dense) []float64 {
 // tests that the relation also removes the variables' drifts. The long-run
 // covariances are estimated once more for it, from the final coefficients.
 func (r *CanonicalRegression) Park(q int) (_ Test, err error) {
+	if err := r.check(); err != nil {
+		return Test{}, err
+	}
 	defer named("Park", &err)
 	const highest = 6
 	p := r.design.terms - 1
@@ -207,10 +217,18 @@ func (r *CanonicalRegression) Park(q int) (_ Test, err error) {
 }
 
 // Deviations returns the column "deviation": y(t) - a - b'x(t).
-func (r *CanonicalRegression) Deviations() *frames.Frame { return r.design.deviations(r.Coefficients) }
+func (r *CanonicalRegression) Deviations() *frames.Frame {
+	if r.check() != nil {
+		return nil
+	}
+	return r.design.deviations(r.Coefficients)
+}
 
 // Table returns the coefficients, with the first of Park's tests in a note.
 func (r *CanonicalRegression) Table() *frames.Table {
+	if r.check() != nil {
+		return nil
+	}
 	method := fmt.Sprintf("Quadratic spectral kernel with bandwidth %.3g", r.Bandwidth)
 	if r.prewhitened {
 		method += ", after VAR(1) prewhitening"

@@ -18,6 +18,13 @@ type DynamicRegression struct {
 	Regression
 }
 
+func (r *DynamicRegression) check() error {
+	if r == nil || len(r.Names) == 0 {
+		return errors.New("the regression is nil or empty: make it with regress.DLS")
+	}
+	return nil
+}
+
 // DLS estimates a cointegrating relation by Stock and Watson's dynamic least
 // squares, with k leads and lags of the regressors' differences:
 //
@@ -64,6 +71,9 @@ func cointegratingDesign(data *frames.Frame, y string, x []string, terms Determi
 // leads and lags, in every period of the data. For consumption on wealth and
 // income this is cay.
 func (r *DynamicRegression) Deviations() *frames.Frame {
+	if r.check() != nil {
+		return nil
+	}
 	return r.design.deviations(r.Coefficients[:r.shown])
 }
 

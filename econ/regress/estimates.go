@@ -29,6 +29,13 @@ type Estimates struct {
 	sandwich sandwich
 }
 
+func (e *Estimates) check() error {
+	if e == nil || len(e.Names) == 0 {
+		return errors.New("the estimates are nil or empty: they come from a regression, such as regress.OLS")
+	}
+	return nil
+}
+
 // A Coefficient is one estimate, with the two-sided test that it is zero.
 type Coefficient struct {
 	Value, StdError, T, PValue float64
@@ -64,6 +71,9 @@ func (d design) estimates(rows []int, coefficients []float64, s sandwich) Estima
 
 // Coefficient returns the estimate for a regressor, or for "constant" or "trend".
 func (e *Estimates) Coefficient(name string) (Coefficient, error) {
+	if err := e.check(); err != nil {
+		return Coefficient{}, err
+	}
 	j, err := e.index(name)
 	if err != nil {
 		return Coefficient{}, err
@@ -105,6 +115,9 @@ func (e *Estimates) tail(wald float64, restrictions int) float64 {
 // Wald tests that the named coefficients are all zero: by F under classical
 // errors, and otherwise by χ². Their covariance must have full rank.
 func (e *Estimates) Wald(names ...string) (Test, error) {
+	if err := e.check(); err != nil {
+		return Test{}, err
+	}
 	if len(names) == 0 {
 		return Test{}, errors.New("name the coefficients to test")
 	}

@@ -24,6 +24,13 @@ type Family struct {
 	notes            []string
 }
 
+func (f *Family) check() error {
+	if f == nil || len(f.Regressions) == 0 {
+		return errors.New("the family of regressions is nil or empty: make it with regress.LongHorizon or regress.CampbellShiller")
+	}
+	return nil
+}
+
 // LongHorizon regresses, for each horizon h, the sum of the next h values of
 // the column y, such as log excess returns, on the predictors:
 //
@@ -94,6 +101,9 @@ func (f *Family) add(index int, d design, errors Errors) error {
 
 // At returns the regression for a horizon or a maturity.
 func (f *Family) At(index int) (*Regression, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	i := slices.Index(f.Index, index)
 	if i < 0 {
 		return nil, fmt.Errorf("there is no regression for %s %d, only for %v", f.indexName, index, f.Index)
@@ -110,6 +120,9 @@ func (f *Family) Slopes() []float64 {
 func (f *Family) R2() []float64 { return f.each(func(r *Regression) float64 { return r.R2 }) }
 
 func (f *Family) each(value func(*Regression) float64) []float64 {
+	if f.check() != nil {
+		return nil
+	}
 	values := make([]float64, len(f.Regressions))
 	for i, r := range f.Regressions {
 		values[i] = value(r)
@@ -120,6 +133,9 @@ func (f *Family) each(value func(*Regression) float64) []float64 {
 // Table has a row for each regression: its slopes with standard errors beneath,
 // their t-statistics ("t" for one regressor, else "t NAME"), "R²", "adjusted R²" and "n".
 func (f *Family) Table() *frames.Table {
+	if f.check() != nil {
+		return nil
+	}
 	rows := make([]string, len(f.Index))
 	for i, index := range f.Index {
 		rows[i] = strconv.Itoa(index)

@@ -109,6 +109,9 @@ func FractionalD(data *frames.Frame, column string, k int) (_ *Persistence, err 
 
 // Table returns the estimate as one row.
 func (p *Persistence) Table() *frames.Table {
+	if p == nil || p.series == "" {
+		return nil
+	}
 	return newTable("Fractional integration", []string{p.series}).
 		with("d", []float64{p.D}, 2).with("lower", []float64{p.Lower}, 2).with("upper", []float64{p.Upper}, 2).WithNotes(p.notes...)
 }

@@ -2,6 +2,7 @@ package regress
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -35,6 +36,13 @@ type Regression struct {
 	design    design
 	residuals []float64 // by row of the design
 	shown     int       // the number of coefficients that tables show
+}
+
+func (r *Regression) check() error {
+	if r == nil || len(r.Names) == 0 {
+		return errors.New("the regression is nil or empty: make it with regress.OLS")
+	}
+	return nil
 }
 
 // OLS regresses the column y of data on the columns x.
@@ -136,6 +144,9 @@ func (r *Regression) uncentredNote() string {
 
 // Fitted returns the columns "actual", "fitted" and "residual" over the sample.
 func (r *Regression) Fitted() *frames.Frame {
+	if r.check() != nil {
+		return nil
+	}
 	first, end := r.design.row(r.First), r.design.row(r.Last)+1
 	actual, residual := r.design.y.Values[first:end], r.residuals[first:end]
 	fitted := make([]float64, len(actual))
@@ -148,6 +159,9 @@ func (r *Regression) Fitted() *frames.Frame {
 
 // Table returns the coefficients, with standard errors beneath them, t-statistics and p-values.
 func (r *Regression) Table() *frames.Table {
+	if r.check() != nil {
+		return nil
+	}
 	name := "R²"
 	if r.Uncentred {
 		name = "Uncentred R²"

@@ -231,6 +231,9 @@ func (f *Forecasts) score(forecast, benchmark, actual []float64, h int) {
 
 // Table returns the accuracy of the forecasts as one row.
 func (f *Forecasts) Table() *frames.Table {
+	if f == nil || f.Frame == nil {
+		return nil
+	}
 	one := func(value float64) []float64 { return []float64{value} }
 	return newTable(f.method, []string{f.predictors}).
 		withErrors("MSE", one(f.MSE), nil).withErrors("benchmark MSE", one(f.BenchmarkMSE), nil).with("R²", one(f.R2), 3).

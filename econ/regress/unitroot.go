@@ -221,6 +221,9 @@ func (d design) bestLeading(least int, by criterion) (design, error) {
 
 // Table returns the test as one row.
 func (t *UnitRootTest) Table() *frames.Table {
+	if t == nil || t.Regression == nil {
+		return nil
+	}
 	one := func(value float64) []float64 { return []float64{value} }
 	return newTable("Augmented Dickey-Fuller test", []string{t.series}).
 		with("t", one(t.Statistic), 3).with("p-value", one(t.PValue), 3).with("lags", one(float64(t.Lags)), 0).

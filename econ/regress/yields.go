@@ -87,7 +87,12 @@ func CochranePiazzesi(yields *frames.Frame, maturities []int, options Options) (
 }
 
 // Factor returns the column "factor" in every period that has all the yields, the last ones too.
-func (r *ReturnFactor) Factor() *frames.Frame { return r.Average.design.frame(0, r.factor()) }
+func (r *ReturnFactor) Factor() *frames.Frame {
+	if r == nil || r.Average == nil {
+		return nil
+	}
+	return r.Average.design.frame(0, r.factor())
+}
 
 func (r *ReturnFactor) factor() frames.Column {
 	d := r.Average.design

@@ -17,6 +17,9 @@ type UnidentifiedError struct {
 }
 
 func (e *UnidentifiedError) Error() string {
+	if e == nil {
+		return ""
+	}
 	return fmt.Sprintf("the data never identify the diffuse start of %s: there are too few observations, no observable depends on it, "+
 		"or the observables cannot tell these states apart; take a state out of Diffuse, or add data", strings.Join(e.States, ", "))
 }

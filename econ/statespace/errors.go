@@ -18,11 +18,19 @@ type PeriodError struct {
 }
 
 func (e *PeriodError) Error() string {
+	if e == nil {
+		return ""
+	}
 	return fmt.Sprintf("in %v: %s: %s", e.Period, e.reason, e.advice)
 }
 
 // Reason returns the kind of failure without the period, for a sampler to count.
-func (e *PeriodError) Reason() string { return e.reason }
+func (e *PeriodError) Reason() string {
+	if e == nil {
+		return ""
+	}
+	return e.reason
+}
 
 // singularForecast is the failure of an observable that has no variance left
 // given the past and the observables before it.
@@ -44,8 +52,16 @@ type UnsuitedError struct {
 }
 
 func (e *UnsuitedError) Error() string {
+	if e == nil {
+		return ""
+	}
 	return fmt.Sprintf("the %s filter does not suit this model: %s", e.filter, e.why)
 }
 
 // Reason returns the kind of failure, for a sampler to count.
-func (e *UnsuitedError) Reason() string { return "unsuited to the " + e.filter + " filter" }
+func (e *UnsuitedError) Reason() string {
+	if e == nil {
+		return ""
+	}
+	return "unsuited to the " + e.filter + " filter"
+}

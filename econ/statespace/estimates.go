@@ -1,6 +1,7 @@
 package statespace
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -45,12 +46,18 @@ func (m Moments) frame(rows [][]float64) (*frames.Frame, error) {
 // StandardDeviations returns the square roots of the variances, with a column
 // for each name.
 func (m Moments) StandardDeviations() (*frames.Frame, error) {
+	if err := m.checkSizes(); err != nil {
+		return nil, err
+	}
 	return m.frame(m.shifted(0, 1))
 }
 
 // Bands returns the means with the intervals that have the given probability,
 // such as 0.9, under a normal distribution. Several levels make a fan chart.
 func (m Moments) Bands(level float64, more ...float64) (*frames.Bands, error) {
+	if err := m.checkSizes(); err != nil {
+		return nil, err
+	}
 	levels := append([]float64{level}, more...)
 	slices.Sort(levels)
 	var all []frames.Band
@@ -74,6 +81,16 @@ func (m Moments) Bands(level float64, more ...float64) (*frames.Bands, error) {
 		return nil, err
 	}
 	return &frames.Bands{Center: center, Lower: all[0].Lower, Upper: all[0].Upper, Level: all[0].Level, Inner: all[1:]}, nil
+}
+
+// checkSizes refuses moments that lack a mean or a variance for some name and period.
+func (m Moments) checkSizes() error {
+	isShort := func(row []float64) bool { return len(row) != len(m.Names) }
+	isNotSquare := func(rows [][]float64) bool { return len(rows) != len(m.Names) || slices.ContainsFunc(rows, isShort) }
+	if len(m.Mean) != len(m.Covariance) || slices.ContainsFunc(m.Mean, isShort) || slices.ContainsFunc(m.Covariance, isNotSquare) {
+		return fmt.Errorf("the moments need a mean and a covariance matrix of %d series in each period", len(m.Names))
+	}
+	return nil
 }
 
 // shifted returns so many means plus so many standard deviations.
@@ -106,6 +123,13 @@ type Estimates struct {
 	States Moments
 }
 
+func (e *Estimates) check() error {
+	if e == nil {
+		return errors.New("the estimates are nil: they come from a filter or smoother, such as statespace.Filter")
+	}
+	return nil
+}
+
 func newEstimates(states []string, regimes int, periods []frames.Period) Estimates {
 	return Estimates{
 		PeriodLogLik: make([]float64, len(periods)),
@@ -116,6 +140,9 @@ func newEstimates(states []string, regimes int, periods []frames.Period) Estimat
 
 // Probabilities returns Probability with dates, in columns regime1, regime2, ...
 func (e *Estimates) Probabilities() (*frames.Frame, error) {
+	if err := e.check(); err != nil {
+		return nil, err
+	}
 	probabilities, err := regimeFrame(e.States.Start, e.Probability)
 	if err != nil {
 		return nil, err
@@ -139,6 +166,9 @@ func frameOf(start frames.Period, names []string, rows [][]float64) (*frames.Fra
 	for c, name := range names {
 		columns[c] = frames.Column{Name: name, Values: make([]float64, len(rows))}
 		for t, row := range rows {
+			if len(row) < len(names) {
+				return nil, fmt.Errorf("the row of %s has %d values, but there are %d series", start.Add(t), len(row), len(names))
+			}
 			columns[c].Values[t] = row[c]
 		}
 	}

@@ -1,6 +1,7 @@
 package statespace
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -17,8 +18,18 @@ type Forecasts struct {
 	Probability [][]float64
 }
 
+func (f *Forecasts) check() error {
+	if f == nil {
+		return errors.New("the forecasts are nil: make them with statespace.Forecast")
+	}
+	return nil
+}
+
 // Probabilities returns Probability with dates, in columns regime1, regime2, ...
 func (f *Forecasts) Probabilities() (*frames.Frame, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	return regimeFrame(f.States.Start, f.Probability)
 }
 

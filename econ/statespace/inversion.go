@@ -2,6 +2,7 @@ package statespace
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -76,6 +77,9 @@ type Inverted struct {
 // beyond there is none. A period near such a fold shows in OtherRoots and Rootless. If
 // no root at all is real, the error is a *PeriodError.
 func Invert(ctx context.Context, m *Model, data *frames.Frame, options InversionOptions, more ...Option) (*Inverted, error) {
+	if err := progress.Check(ctx); err != nil {
+		return nil, err
+	}
 	if err := m.Validate(); err != nil {
 		return nil, err
 	}
@@ -129,6 +133,13 @@ type Inversion struct {
 	rootless float64
 }
 
+func (v *Inversion) check() error {
+	if v == nil || v.data == nil {
+		return errors.New("the filter is nil or empty: make it with statespace.NewInversion")
+	}
+	return nil
+}
+
 // NewInversion prepares the filter for the named columns of the data.
 func NewInversion(data *frames.Frame, observables []string, options InversionOptions, more ...Option) (*Inversion, error) {
 	switch {
@@ -149,6 +160,9 @@ func NewInversion(data *frames.Frame, observables []string, options InversionOpt
 // LogLik returns the log-likelihood of a model whose Observables are those given
 // to NewInversion. It does not depend on earlier calls. With an error, it is -Inf.
 func (v *Inversion) LogLik(m *Model) (float64, error) {
+	if err := v.check(); err != nil {
+		return math.NaN(), err
+	}
 	if err := v.start(m); err != nil {
 		return math.Inf(-1), err
 	}

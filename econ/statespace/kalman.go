@@ -34,6 +34,13 @@ type Kalman struct {
 	root  *rootFilter // traced, if the draws come from it
 }
 
+func (k *Kalman) check() error {
+	if k == nil || k.data == nil {
+		return errors.New("the filter is nil or empty: make it with statespace.NewKalman")
+	}
+	return nil
+}
+
 // reading is one observation, less its intercept and the part of its error that
 // earlier errors of the period explain: value = loading·x + independent error.
 type reading struct {
@@ -59,6 +66,9 @@ func NewKalman(data *frames.Frame, observables []string, options ...Option) (*Ka
 // to NewKalman. It checks the model's sizes, but leaves the checks of its values
 // to Validate. With an error, the log-likelihood is -Inf.
 func (k *Kalman) LogLik(l *Linear) (float64, error) {
+	if err := k.check(); err != nil {
+		return math.NaN(), err
+	}
 	if err := k.start(l); err != nil {
 		return math.Inf(-1), err
 	}

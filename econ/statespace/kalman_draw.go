@@ -34,6 +34,9 @@ type stateSampler struct {
 // call if the model gives its initial distribution. After a diffuse start or a very
 // large initial variance it samples backwards in square-root form, which does allocate.
 func (k *Kalman) Draw(l *Linear, random *rand.Rand) (*StateDraw, error) {
+	if err := k.check(); err != nil {
+		return nil, err
+	}
 	if random == nil {
 		return nil, errNoRandom
 	}

@@ -1,6 +1,7 @@
 package statespace
 
 import (
+	"errors"
 	"math"
 
 	"github.com/econb/econb/econ/internal/linalg"
@@ -21,6 +22,13 @@ type Kim struct {
 	plain *kimRecursion // finds the cause when the fast filter fails
 }
 
+func (k *Kim) check() error {
+	if k == nil || k.data == nil {
+		return errors.New("the filter is nil or empty: make it with statespace.NewKim")
+	}
+	return nil
+}
+
 // NewKim prepares the filter for the named columns of the data.
 func NewKim(data *frames.Frame, observables []string, options ...Option) (*Kim, error) {
 	s, err := newSample(data, observables, options)
@@ -39,6 +47,9 @@ func NewKim(data *frames.Frame, observables []string, options ...Option) (*Kim, 
 // to NewKim. It checks the model's sizes, but leaves the checks of its values to
 // Validate. With an error, the log-likelihood is -Inf.
 func (k *Kim) LogLik(m *Model) (float64, error) {
+	if err := k.check(); err != nil {
+		return math.NaN(), err
+	}
 	m, err := k.data.admit(m)
 	if err != nil {
 		return math.Inf(-1), err

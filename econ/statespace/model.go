@@ -57,7 +57,12 @@ type Model struct {
 }
 
 // Regimes returns the number of regimes, which is at least one.
-func (m *Model) Regimes() int { return max(1, len(m.RegimeTransition)) }
+func (m *Model) Regimes() int {
+	if m == nil {
+		return 0
+	}
+	return max(1, len(m.RegimeTransition))
+}
 
 // moveProbability is the probability of going from one regime to another.
 func (m *Model) moveProbability(from, to int) float64 {

@@ -2,6 +2,7 @@ package statespace
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -57,6 +58,9 @@ type ParticleEstimates struct {
 // weight corrects for the linearisation. A tenth of the particles ignore that
 // guidance, which keeps the weights bounded.
 func ParticleFilter(ctx context.Context, m *Model, data *frames.Frame, particles int, seed uint64, options ...Option) (*ParticleEstimates, error) {
+	if err := progress.Check(ctx); err != nil {
+		return nil, err
+	}
 	if err := m.Validate(); err != nil {
 		return nil, err
 	}
@@ -95,6 +99,13 @@ type Particle struct {
 	swarm *swarm
 }
 
+func (p *Particle) check() error {
+	if p == nil || p.data == nil {
+		return errors.New("the filter is nil or empty: make it with statespace.NewParticle")
+	}
+	return nil
+}
+
 // NewParticle prepares the filter for the named columns of the data.
 func NewParticle(data *frames.Frame, observables []string, particles int, options ...Option) (*Particle, error) {
 	if err := checkParticles(particles); err != nil {
@@ -111,11 +122,19 @@ func NewParticle(data *frames.Frame, observables []string, particles int, option
 }
 
 // Particles returns the size of the swarm.
-func (p *Particle) Particles() int { return p.count }
+func (p *Particle) Particles() int {
+	if p.check() != nil {
+		return 0
+	}
+	return p.count
+}
 
 // LogLik returns the log of an unbiased estimate of the likelihood of a model
 // whose Observables are those given to NewParticle. With an error, it is -Inf.
 func (p *Particle) LogLik(m *Model, seed uint64) (float64, error) {
+	if err := p.check(); err != nil {
+		return math.NaN(), err
+	}
 	return p.run(context.Background(), m, seed, func(int, swarmStep) {})
 }
 

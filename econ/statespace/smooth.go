@@ -1,6 +1,7 @@
 package statespace
 
 import (
+	"errors"
 	"math"
 
 	"github.com/econb/econb/econ/internal/linalg"
@@ -29,8 +30,18 @@ type Smoothed struct {
 	Filtered *Filtered
 }
 
+func (s *Smoothed) check() error {
+	if s == nil {
+		return errors.New("the smoothed estimates are nil: make them with statespace.Smooth")
+	}
+	return nil
+}
+
 // PairProbabilities returns PairProbability with dates, in columns regime1, regime2, ...
 func (s *Smoothed) PairProbabilities() (*frames.Frame, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
 	return regimeFrame(s.States.Start, s.PairProbability)
 }
 

@@ -41,6 +41,13 @@ type VolatilityFilter struct {
 	filter  *particle.Filter
 }
 
+func (f *VolatilityFilter) check() error {
+	if f == nil || f.data == nil {
+		return errors.New("the filter is nil or empty: make it with statespace.NewVolatilityFilter")
+	}
+	return nil
+}
+
 // NewVolatilityFilter prepares the filter for the named columns of the data.
 func NewVolatilityFilter(data *frames.Frame, observables []string, options VolatilityOptions) (*VolatilityFilter, error) {
 	if err := checkParticles(options.Particles); err != nil {
@@ -66,7 +73,12 @@ func (f *VolatilityFilter) newWorkspace() *particle.Filter {
 }
 
 // Particles returns the number of particles that LogLik uses.
-func (f *VolatilityFilter) Particles() int { return f.run(f.options.LookAhead.sites(), 0).Particles }
+func (f *VolatilityFilter) Particles() int {
+	if f.check() != nil {
+		return 0
+	}
+	return f.run(f.options.LookAhead.sites(), 0).Particles
+}
 
 func (f *VolatilityFilter) run(lookAhead particle.LookAhead, seed uint64) particle.Run {
 	usual := plainVolatilityParticles
@@ -91,6 +103,9 @@ func (f *VolatilityFilter) LogLik(m *StochasticVolatility, seed uint64) (float64
 }
 
 func (f *VolatilityFilter) admit(m *StochasticVolatility) (*particle.Model, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	lined, err := m.lineUp(f.data.periods[0], len(f.data.periods))
 	if err != nil {
 		return nil, err
@@ -128,6 +143,9 @@ type VolatilityEstimates struct {
 // outlier does, Filter goes through the periods before it again, with a look-ahead fitted to the data
 // up to that period. If few remain even so, the moments carry a note that names the period.
 func (f *VolatilityFilter) Filter(m *StochasticVolatility, seed uint64) (*VolatilityEstimates, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	lined, err := f.admitValid(m)
 	if err != nil {
 		return nil, err

@@ -5,7 +5,10 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
+
+	"github.com/econb/econb/internal/progress"
 
 	"github.com/econb/econb/econ/statespace/internal/particle"
 	"github.com/econb/econb/frames"
@@ -19,6 +22,13 @@ import (
 // It is immutable. Its JSON form is meant to be stored and read back.
 type LookAhead struct {
 	stored storedLookAhead
+}
+
+func (l *LookAhead) check() error {
+	if l == nil || l.stored.First == "" {
+		return errors.New("the look-ahead is nil or empty: make it with statespace.TuneLookAhead")
+	}
+	return nil
 }
 
 type storedLookAhead struct {
@@ -49,6 +59,9 @@ type LookAheadCheck struct {
 // little, so it is then checked against the pilot runs and the plain filter. If it
 // fails it is tuned again more slowly, and in the end left out: see Check.
 func TuneLookAhead(ctx context.Context, m *StochasticVolatility, data *frames.Frame, seed uint64) (*LookAhead, error) {
+	if err := progress.Check(ctx); err != nil {
+		return nil, err
+	}
 	if err := m.Validate(); err != nil {
 		return nil, err
 	}
@@ -74,12 +87,20 @@ func (f *VolatilityFilter) tune(ctx context.Context, m *StochasticVolatility, se
 }
 
 // Check returns the result of the comparison with the plain filter.
-func (l *LookAhead) Check() LookAheadCheck { return l.stored.Check }
+func (l *LookAhead) Check() LookAheadCheck {
+	if l.check() != nil {
+		return LookAheadCheck{PlainMean: math.NaN(), PlainSD: math.NaN(), TunedMean: math.NaN(), TunedSD: math.NaN()}
+	}
+	return l.stored.Check
+}
 
 // LogVariances returns the smoothed means of the log variances that the tuning
 // found, from the period before the first observation. The Kalman likelihood of
 // the model Given this path is a smooth stand-in for the particle filter's.
 func (l *LookAhead) LogVariances() (*frames.Frame, error) {
+	if err := l.check(); err != nil {
+		return nil, err
+	}
 	first, err := frames.ParsePeriod(l.stored.First)
 	if err != nil {
 		return nil, err
@@ -88,7 +109,12 @@ func (l *LookAhead) LogVariances() (*frames.Frame, error) {
 }
 
 // MarshalJSON implements json.Marshaler.
-func (l *LookAhead) MarshalJSON() ([]byte, error) { return json.Marshal(l.stored) }
+func (l *LookAhead) MarshalJSON() ([]byte, error) {
+	if err := l.check(); err != nil {
+		return nil, err
+	}
+	return json.Marshal(l.stored)
+}
 
 // UnmarshalJSON reads what MarshalJSON wrote.
 func (l *LookAhead) UnmarshalJSON(text []byte) error {

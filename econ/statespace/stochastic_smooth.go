@@ -39,6 +39,12 @@ type SmoothedVolatility struct {
 // gives the same draws on any number of them. If the filter has no look-ahead, Smooth
 // first tunes one for its own use.
 func (f *VolatilityFilter) Smooth(ctx context.Context, m *StochasticVolatility, draws int, seed uint64) (*SmoothedVolatility, error) {
+	if err := progress.Check(ctx); err != nil {
+		return nil, err
+	}
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	const burnIn = 10
 	lined, err := f.admitValid(m)
 	if err != nil {

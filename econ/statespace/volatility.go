@@ -1,6 +1,7 @@
 package statespace
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -83,6 +84,13 @@ type VolatilitySampler struct {
 	shares    [len(logChiSquare)]float64
 }
 
+func (s *VolatilitySampler) check() error {
+	if s == nil {
+		return errors.New("the sampler is nil: make one with new(statespace.VolatilitySampler)")
+	}
+	return nil
+}
+
 // Draw updates logVariance in place by the method of Kim, Shephard and Chib
 // (1998). It writes log residual² as h plus a mixture of normals, draws each
 // period's normal given the current path, and then the whole path given those. A
@@ -91,6 +99,9 @@ type VolatilitySampler struct {
 //
 // Residuals may be zero, or NaN where missing. Start logVariance at v.Mean.
 func (s *VolatilitySampler) Draw(logVariance, residuals []float64, v Volatility, random *rand.Rand) (moved bool, err error) {
+	if err := s.check(); err != nil {
+		return false, err
+	}
 	if random == nil {
 		return false, errNoRandom
 	}

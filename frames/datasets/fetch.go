@@ -13,6 +13,8 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/econb/econb/internal/progress"
+
 	"github.com/econb/econb/frames"
 	"github.com/econb/econb/frames/internal/download"
 	"github.com/econb/econb/internal/atomicfile"
@@ -50,6 +52,9 @@ const receiptSuffix = ".source.json"
 // It tries up to three times. The download replaces an earlier file only if it
 // is complete, reads as that data set, and covers the earlier sample.
 func Fetch(ctx context.Context, name string, options FetchOptions) (Receipt, error) {
+	if err := progress.Check(ctx); err != nil {
+		return Receipt{}, err
+	}
 	d, err := Lookup(name)
 	if err != nil {
 		return Receipt{}, err

@@ -18,6 +18,9 @@ type MissingError struct {
 }
 
 func (e *MissingError) Error() string {
+	if e == nil {
+		return ""
+	}
 	d := e.Dataset
 	if d.Address == "" {
 		return fmt.Sprintf("%s is not in the data folder %s", d.File, e.Folder)
@@ -27,6 +30,9 @@ func (e *MissingError) Error() string {
 
 // Advice says how to get the data set, without naming a folder of this machine.
 func (e *MissingError) Advice() string {
+	if e == nil {
+		return ""
+	}
 	d := e.Dataset
 	if d.Address == "" {
 		return fmt.Sprintf("save %s in ECONB_DATA", d.File)

@@ -4,6 +4,7 @@ package progress
 
 import (
 	"context"
+	"errors"
 	"sync"
 	"time"
 )
@@ -23,6 +24,14 @@ type Update struct {
 type Reporter func(Update)
 
 type reporterKey struct{}
+
+// Check refuses a nil context. All long work begins with it.
+func Check(ctx context.Context) error {
+	if ctx == nil {
+		return errors.New("the context is nil: pass nb.Context(), or context.Background()")
+	}
+	return nil
+}
 
 // WithReporter returns a context whose tasks report to r. A nil r silences them.
 func WithReporter(ctx context.Context, r Reporter) context.Context {

@@ -56,6 +56,9 @@ func replicate(ctx context.Context, options papers.Options) (*papers.Report, err
 // "Figure C.1", and for what the paper gives only in words or formulas, "Implied quantities",
 // "Moments", "Prices of risk", "Real rates", "Target switch" and "Readings".
 func Report(ctx context.Context, fit *econ.Fit, names ...string) (*papers.Report, error) {
+	if err := progress.Check(ctx); err != nil {
+		return nil, err
+	}
 	return report(ctx, fit, false, names)
 }
 

@@ -78,6 +78,9 @@ func replicate(ctx context.Context, options papers.Options) (*papers.Report, err
 // Whatever filter the fit used, Table 1 weights its draws to the posterior of the inversion filter,
 // and dated results are those of that filter at the fit's mode.
 func Report(ctx context.Context, fit *econ.Fit, names ...string) (*papers.Report, error) {
+	if err := progress.Check(ctx); err != nil {
+		return nil, err
+	}
 	return report(ctx, fit, quick, names)
 }
 

@@ -39,6 +39,9 @@ func QuickOptions() econ.Options { return econ.Options{Draws: 5000, Chains: 4, T
 //
 // Deprecated: Use [Report] on a fit made with [QuickOptions], or the Replicate of [Paper].
 func Replicate(ctx context.Context, options papers.Options) (*papers.Report, error) {
+	if err := progress.Check(ctx); err != nil {
+		return nil, err
+	}
 	return replicate(ctx, options)
 }
 
@@ -71,6 +74,9 @@ func replicate(ctx context.Context, options papers.Options) (*papers.Report, err
 // the shipped series. An exhibit that the data cannot give is absent, and its caption says why.
 // Tables 5 to 7 are the slow ones: they estimate cay anew in every quarter.
 func Report(ctx context.Context, fit *econ.Fit, names ...string) (*papers.Report, error) {
+	if err := progress.Check(ctx); err != nil {
+		return nil, err
+	}
 	if err := checkFit(fit); err != nil {
 		return nil, err
 	}

@@ -64,6 +64,9 @@ func replicate(ctx context.Context, options papers.Options) (*papers.Report, err
 //
 // Exhibits that compare models estimate the others as they need them, in short runs that are kept on disk.
 func Report(ctx context.Context, fit *econ.Fit, names ...string) (*papers.Report, error) {
+	if err := progress.Check(ctx); err != nil {
+		return nil, err
+	}
 	model, err := Model()
 	if err != nil {
 		return nil, err
