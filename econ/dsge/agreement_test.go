@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/econb/econb/econ"
@@ -65,7 +66,8 @@ func TestFilterSmootherAndForecastAgreeWithGapsAnywhere(t *testing.T) {
 				}
 			}
 			// Under prefilter a trend is centred on the sample, which two more periods would move.
-			for h := 0; h < horizon && !(strings.Contains(treatment, "trends") && strings.Contains(treatment, "prefilter")); h++ {
+			centred := strings.Contains(treatment, "trends") && strings.Contains(treatment, "prefilter")
+			for h := 0; h < horizon && !centred; h++ {
 				period, values := data.End().Add(h+1).String(), make([]float64, draws)
 				for i, future := range futures {
 					values[i] = must(future.Value(period, name))
@@ -238,13 +240,11 @@ func TestAJumpInASlopeNeedsOrderTwo(t *testing.T) {
 }
 
 // As a root nears one, the stationary filter's results near the diffuse filter's, with the likelihood
-// lower by half the log of the level's variance.
+// lower by half the log determinant of the observed levels' covariance.
 func TestTheDiffuseFilterIsTheLimitOfTheStationaryOne(t *testing.T) {
 	for seed := range 20 {
 		random := seeded(seed)
-		d := newDesign(random, 4, 1)
-		d.observed[0] = 4
-		checkDiffuseLimit(t, d, gappyData(random, 12))
+		checkDiffuseLimit(t, newDesign(random, 4, 1+seed%2), gappyData(random, 12))
 	}
 }
 
@@ -256,9 +256,15 @@ func checkDiffuseLimit(t *testing.T, d design, series [2][]float64) {
 	}
 	near := must(Parse("m", d.text(d.plain())+"estimation(order=1);"))
 	data := must(frames.New(frames.Quarter(2001, 1), columns(near.Observables(), series[:])...))
-	sd := must(must(must(near.Solve(nil)).Moments()).Value(near.Observables()[0], "sd"))
-	testenv.Near(t, "the log-likelihood", must(econ.LogLik(diffuse, data, nil)), must(econ.LogLik(near, data, nil))+math.Log(sd), 5e-3)
+	levels := slices.DeleteFunc(near.Observables(), func(name string) bool { return slices.Index(d.names(), name) < len(d.equations)-d.trends })
+	logDeterminant := 0.0
+	if len(levels) > 0 {
+		_, covariances, err := must(near.Solve(nil)).autocovariances(levels, 0)
+		logDeterminant, _ = mat.LogDet(must(covariances, err)[0].Dense())
+	}
+	testenv.Near(t, "the log-likelihood", must(econ.LogLik(diffuse, data, nil)), must(econ.LogLik(near, data, nil))+logDeterminant/2, 5e-3)
+	got, want := must(diffuse.Smoothed(nil, data)), must(near.Smoothed(nil, data))
 	for _, name := range d.names()[:len(d.equations)-d.trends] {
-		allNear(t, "the smoothed "+name, must(must(diffuse.Smoothed(nil, data)).Column(name)), must(must(near.Smoothed(nil, data)).Column(name)), 1e-3)
+		allNear(t, "the smoothed "+name, must(got.Column(name)), must(want.Column(name)), 1e-3)
 	}
 }
