@@ -146,14 +146,21 @@ func (f *Fit) observed() observedData {
 	if f == nil {
 		return observedData{}
 	}
-	if f.model != nil {
-		if likelihood, err := f.model.Likelihood(f.data, FilterOptions{Filter: f.manifest.Options.Filter}); err == nil {
-			if o, err := observe(f.model, likelihood, f.data); err == nil {
+	return observedBy(f.model, f.manifest.Options.Filter, f.data)
+}
+
+func (p *problem) observed() observedData { return observedBy(p.model, p.options.Filter, p.data) }
+
+// observedBy gives all the data if there is no model, or it cannot say what it explains.
+func observedBy(model Model, filter string, data *frames.Frame) observedData {
+	if model != nil {
+		if likelihood, err := model.Likelihood(data, FilterOptions{Filter: filter}); err == nil {
+			if o, err := observe(model, likelihood, data); err == nil {
 				return o
 			}
 		}
 	}
-	return observedData{data: f.data, used: f.data}
+	return observedData{data: data, used: data}
 }
 
 // dataWarnings are the doubts about the data at a mode, which has the given priors.
@@ -185,5 +192,6 @@ func (p *problem) dataOf(mode Params) (DataUsed, []string) {
 			priors[parameter.Name] = parameter.Prior
 		}
 	}
-	return p.observed.describe(), p.observed.dataWarnings(mode, priors)
+	observed := p.observed()
+	return observed.describe(), observed.dataWarnings(mode, priors)
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/econb/econb/econ/internal/modesearch"
 	"github.com/econb/econb/econ/internal/parallel"
+	"github.com/econb/econb/internal/runstore"
 )
 
 // symmetries lists what the priors leave free: the sign of a parameter that has no bound
@@ -28,6 +29,32 @@ func (p *problem) symmetries() (s modesearch.Symmetries) {
 		}
 	}
 	return s
+}
+
+// missedMirror reports whether a Metropolis run's mode has more mirror images of some mass than the run found.
+func (p *problem) missedMirror(ctx context.Context, mode runstore.Mode) (bool, error) {
+	if _, hasFinder := p.model.(ModeFinder); hasFinder || p.isNoisy() || p.sampler().sweeps() || p.sampler() == SMC {
+		return false, nil
+	}
+	density, err := p.density(p.untuned())
+	if err != nil {
+		return false, err
+	}
+	u, err := p.unbounded(thetaOf(mode))
+	if err != nil {
+		return false, nil // a mode on a bound has no place on the unbounded scale
+	}
+	search := modesearch.Problem{Threads: p.threads, LogDensity: func(u []float64) float64 { return density.At(u, 0).LogDensity() }}
+	own := modesearch.Spot{U: u, Value: search.LogDensity(u)}
+	peaks, err := search.Mirrors(ctx, []modesearch.Peak{{Spot: own}}, p.symmetries())
+	if err != nil || len(peaks) == 1 {
+		return false, err
+	}
+	unmeasured := slices.IndexFunc(peaks, func(peak modesearch.Peak) bool { return slices.Equal(peak.U, u) })
+	if peaks[unmeasured], err = search.Refine(ctx, own); err != nil {
+		return false, err
+	}
+	return len(heaviest(peaks)) > max(len(mode.Shares), 1), nil
 }
 
 // unreadParameters names the estimated parameters that can be moved from theta, either

@@ -73,10 +73,19 @@ func (j *Job) judge(ctx context.Context, folder runstore.Folder, m *runstore.Man
 		found.reasons, found.superseded = []string{"it has not finished, and this build cannot read its checkpoints"}, true
 		return found
 	}
-	if same, err := j.isSamePosterior(ctx, folder, m, witnesses); same || err != nil {
+	if same, err := j.isSamePosterior(ctx, folder, m, witnesses); err != nil {
+		return err
+	} else if !same {
+		found.reasons, found.superseded = []string{"the model's log posterior has changed"}, otherBuild && j.mayBeOfRelease(m, changes, edited)
+		return found
+	}
+	if m.Result == nil || witnesses != nil { // only the release that wrote no witnesses did not look for mirror modes
+		return nil
+	}
+	if missed, err := j.missedMirror(ctx, m.Result.Mode); !missed {
 		return err
 	}
-	found.reasons, found.superseded = []string{"the model's log posterior has changed"}, otherBuild && j.mayBeOfRelease(m, changes, edited)
+	found.reasons, found.superseded = []string{"the mode search has been corrected: the run missed a mirror image of its mode"}, true
 	return found
 }
 

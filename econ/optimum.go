@@ -52,7 +52,7 @@ func FindMode(ctx context.Context, model Model, data *frames.Frame, options Opti
 	}
 	optimum := newOptimum(p.describeModel(), found.mode)
 	used, warnings := p.dataOf(optimum.Params)
-	optimum.notes = slices.Concat(optimum.notes, warnings, p.observed.notes())
+	optimum.notes = slices.Concat(optimum.notes, warnings, p.observed().notes())
 	optimum.Data, optimum.Warnings = used, append(warnings, modeWarnings(found.mode)...)
 	return optimum, nil
 }

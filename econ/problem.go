@@ -17,7 +17,6 @@ import (
 type problem struct {
 	model      Model
 	data       *frames.Frame
-	observed   observedData
 	parameters []bayes.Parameter // with the options applied
 	prior      *bayes.Joint
 	options    runstore.Options
@@ -51,7 +50,7 @@ func newProblem(model Model, data *frames.Frame, options Options) (_ *problem, e
 	if err != nil {
 		return nil, err
 	}
-	if p.observed, err = checkObserved(model, likelihood, data); err != nil {
+	if _, err = checkObserved(model, likelihood, data); err != nil {
 		return nil, err
 	}
 	p.particles = particlesOf(likelihood)

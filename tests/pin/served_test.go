@@ -153,3 +153,15 @@ func TestAParticleRunOutlastsAChangeOfTheFiltersRandomNumbers(t *testing.T) {
 		}
 	})
 }
+
+// The chains of this run of ec95911 stayed at a = 1, though a = -1 fits as well.
+func TestAReleasedRunThatMissedAMirrorModeIsMadeAgain(t *testing.T) {
+	t.Setenv("ECONB_HOME", t.TempDir())
+	dir := t.TempDir()
+	must(0, os.CopyFS(dir, os.DirFS("testdata/mirror-ec95911")))
+	t.Chdir(dir)
+	fit, notes := call(t, strings.Fields("estimate mirror.mod --data y.csv --starts 1 --draws 40 --chains 2 --seed 1 --out run")...)
+	if a := fit.Posterior["a"]; a.Q05 > -0.9 || a.Q95 < 0.9 || !strings.Contains(notes, "mirror image") || !strings.Contains(notes, "run.old-1") {
+		t.Errorf("a is %+v, and the notes are %q", a, notes)
+	}
+}
