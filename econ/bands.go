@@ -48,6 +48,9 @@ const defaultBandDraws = 200
 // Here and in [Fit.CurveBands] and [Fit.TableBands], result is called for several draws at once and
 // must always give the same shape. Draws at which it fails are left out, and a note counts them.
 func (f *Fit) Bands(ctx context.Context, result func(Params) (*frames.Frame, error), options BandOptions) (*frames.Bands, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	results, notes, err := forBands(ctx, f, result, &options)
 	if err != nil {
 		return nil, err
@@ -57,6 +60,9 @@ func (f *Fit) Bands(ctx context.Context, result func(Params) (*frames.Frame, err
 
 // CurveBands returns curves, such as impulse responses, with a pointwise posterior band around each line.
 func (f *Fit) CurveBands(ctx context.Context, result func(Params) (*frames.Curves, error), options BandOptions) (*frames.Curves, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	results, notes, err := forBands(ctx, f, result, &options)
 	if err != nil {
 		return nil, err
@@ -91,6 +97,9 @@ func (f *Fit) CurveBands(ctx context.Context, result func(Params) (*frames.Curve
 // TableBands returns a table, such as one of moments, in which each column NAME of numbers
 // is followed by the ends of its posterior band, "NAME lower" and "NAME upper".
 func (f *Fit) TableBands(ctx context.Context, result func(Params) (*frames.Table, error), options BandOptions) (*frames.Table, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	results, notes, err := forBands(ctx, f, result, &options)
 	if err != nil {
 		return nil, err
@@ -141,6 +150,9 @@ func forBands[Result any](ctx context.Context, f *Fit, result func(Params) (*Res
 // overDraws calls result at n draws, each with a seed of its own, and returns the results that
 // exist, with the notes that they should carry. It fails if most do not.
 func overDraws[Result any](ctx context.Context, f *Fit, n int, result func(Params, uint64) (*Result, error)) ([]*Result, []string, error) {
+	if err := progress.Check(ctx); err != nil {
+		return nil, nil, err
+	}
 	sample, err := f.Sample(n)
 	if err != nil {
 		return nil, nil, err

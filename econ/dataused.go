@@ -140,7 +140,12 @@ func (o observedData) gapWarnings() (warnings []string) {
 }
 
 // DataUsed returns the sample of the estimation. Without its model, a fit gives that of all its data.
-func (f *Fit) DataUsed() DataUsed { return f.observed().describe() }
+func (f *Fit) DataUsed() DataUsed {
+	if f.check() != nil {
+		return DataUsed{}
+	}
+	return f.observed().describe()
+}
 
 func (f *Fit) observed() observedData {
 	if f == nil {

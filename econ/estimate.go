@@ -54,6 +54,13 @@ type Job struct {
 	*stage // nil until the job is set to work on the folder's run: see [Job.on]
 }
 
+func (j *Job) check() error {
+	if j == nil || j.problem == nil {
+		return errors.New("the job is nil or empty: make it with econ.NewJob")
+	}
+	return nil
+}
+
 // findings are what a job has learnt by evaluating its model.
 type findings struct {
 	job    *Job // as it was made, and not as a copy has changed it
@@ -78,6 +85,9 @@ func NewJob(model Model, data *frames.Frame, options Options) (*Job, error) {
 }
 
 func newJob(ctx context.Context, model Model, data *frames.Frame, options Options) (_ *Job, err error) {
+	if err := progress.Check(ctx); err != nil {
+		return nil, err
+	}
 	j := &Job{asked: options, inStore: options.Dir == "", findings: new(findings)}
 	defer j.explain(&err)
 	defer parallel.Recover(&err)
@@ -95,15 +105,31 @@ func newJob(ctx context.Context, model Model, data *frames.Frame, options Option
 }
 
 // Dir returns the absolute path of the run's folder.
-func (j *Job) Dir() string { return string(j.folder) }
+func (j *Job) Dir() string {
+	if j.check() != nil {
+		return ""
+	}
+	return string(j.folder)
+}
 
 // Chains returns the number of chains.
-func (j *Job) Chains() int { return j.options.Chains }
+func (j *Job) Chains() int {
+	if j.check() != nil {
+		return 0
+	}
+	return j.options.Chains
+}
 
 // Begin claims the folder for this run, and reports whether the run has already finished.
 // It fails if the folder holds another run. The steps call it themselves; calling
 // it first brings that failure forward, before any job is submitted.
 func (j *Job) Begin(ctx context.Context) (finished bool, err error) {
+	if err := j.check(); err != nil {
+		return false, err
+	}
+	if err := progress.Check(ctx); err != nil {
+		return false, err
+	}
 	defer parallel.Recover(&err)
 	if m, err := j.manifest(ctx); err == nil && !j.outgrows(m) {
 		return m.At(j.options.Draws) != nil, nil
@@ -117,6 +143,12 @@ func (j *Job) Begin(ctx context.Context) (finished bool, err error) {
 
 // Prepare does the work that the chains share: the mode search and the warm-up.
 func (j *Job) Prepare(ctx context.Context) error {
+	if err := j.check(); err != nil {
+		return err
+	}
+	if err := progress.Check(ctx); err != nil {
+		return err
+	}
 	return j.locked(ctx, func(j *Job) (err error) {
 		if !j.isFinished() {
 			_, err = j.prepare(ctx)
@@ -127,6 +159,12 @@ func (j *Job) Prepare(ctx context.Context) error {
 
 // RunChain runs one chain, numbered from 1, of a prepared job.
 func (j *Job) RunChain(ctx context.Context, chain int) (err error) {
+	if err := j.check(); err != nil {
+		return err
+	}
+	if err := progress.Check(ctx); err != nil {
+		return err
+	}
 	defer j.explain(&err)
 	defer parallel.Recover(&err)
 	if chain < 1 || chain > j.options.Chains {
@@ -160,10 +198,18 @@ func (j *Job) readyPlan() (*plan, error) {
 }
 
 // Merge joins the finished chains into an ordinary run, and returns it.
-func (j *Job) Merge(ctx context.Context) (*Fit, error) { return j.complete(ctx, false) }
+func (j *Job) Merge(ctx context.Context) (*Fit, error) {
+	if err := j.check(); err != nil {
+		return nil, err
+	}
+	return j.complete(ctx, false)
+}
 
 // complete returns the fit. It does the earlier steps too if asked, and else requires them done.
 func (j *Job) complete(ctx context.Context, allSteps bool) (fit *Fit, err error) {
+	if err := progress.Check(ctx); err != nil {
+		return nil, err
+	}
 	defer parallel.Recover(&err)
 	// A finished run needs no lock, so it can be read where nothing may be written.
 	if m, err := j.manifest(ctx); err == nil && m.At(j.options.Draws) != nil {

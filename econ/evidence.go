@@ -42,6 +42,9 @@ type Evidence struct {
 
 // Best returns the most reliable of the estimates: the first that applies of Exact, SMC, Bridge, HarmonicMean and Laplace.
 func (e *Evidence) Best() float64 {
+	if e == nil || e.Laplace == 0 && e.HarmonicMean == 0 && e.Bridge == 0 && e.SMC == 0 {
+		return math.NaN()
+	}
 	for _, estimate := range []float64{e.Exact, e.SMC, e.Bridge, e.HarmonicMean} {
 		if !math.IsNaN(estimate) {
 			return estimate
@@ -55,6 +58,9 @@ const roughEvidence = 0.3
 
 // Summary returns a row for each estimate that applies.
 func (e *Evidence) Summary() *frames.Table {
+	if e == nil || e.Laplace == 0 && e.HarmonicMean == 0 && e.Bridge == 0 && e.SMC == 0 {
+		return nil
+	}
 	var methods []string
 	columns := namedColumns("log marginal likelihood", "s.e.")
 	add := func(method string, estimate, standardError float64) {
@@ -89,6 +95,12 @@ func (e *Evidence) Table() *frames.Table { return e.Summary() }
 // It counts every labelling of the hidden regimes of package switching, whichever the sampler visited.
 // It evaluates the likelihood a few thousand times, or 500 if that is noisy, and stores nothing.
 func (f *Fit) MarginalLikelihood(ctx context.Context) (_ *Evidence, err error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
+	if err := progress.Check(ctx); err != nil {
+		return nil, err
+	}
 	defer parallel.Recover(&err)
 	g, err := f.integrand()
 	if err != nil {

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/econb/econb/internal/progress"
+
 	"github.com/econb/econb/econ/bayes"
 	"github.com/econb/econb/econ/internal/mcmc"
 	"github.com/econb/econb/econ/internal/parallel"
@@ -20,6 +22,12 @@ import (
 // A run of release 0.1.0 has no record of its sampler's state. Its search and warm-up are done again, and the chains then
 // go on from their last draws. [SMC] has no chains to continue, and is refused.
 func (f *Fit) Extend(ctx context.Context, draws int) (_ *Fit, err error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
+	if err := progress.Check(ctx); err != nil {
+		return nil, err
+	}
 	defer parallel.Recover(&err)
 	stored := f.manifest.Options
 	switch {

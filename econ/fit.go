@@ -10,6 +10,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/econb/econb/internal/limit"
+
 	"github.com/econb/econb/econ/bayes"
 	"github.com/econb/econb/econ/internal/parallel"
 	"github.com/econb/econb/frames"
@@ -32,6 +34,13 @@ type Fit struct {
 
 	statistics []runstore.Statistics // of the estimated parameters, then of the derived ones
 	derived    [][]float64
+}
+
+func (f *Fit) check() error {
+	if f == nil || f.manifest == nil {
+		return errors.New("the fit is nil or empty: make it with econ.Estimate or econ.Open")
+	}
+	return nil
 }
 
 func newFit(folder runstore.Folder, manifest *runstore.Manifest, draws *runstore.Draws, model Model, parameters []bayes.Parameter, data *frames.Frame) *Fit {
@@ -72,6 +81,9 @@ func Open(dir string, model Model) (_ *Fit, err error) {
 	}
 	var parameters []bayes.Parameter
 	if model != nil {
+		if err := checkModel(model); err != nil {
+			return nil, err
+		}
 		if err := checkSameModel(manifest, folder.Witnesses(manifest), model, data); err != nil {
 			return nil, fmt.Errorf("the run in %s is of model %s, and not of this one: %w", dir, manifest.Model.Name, err)
 		}
@@ -118,13 +130,26 @@ func checkSameModel(manifest *runstore.Manifest, witnesses *runstore.Witnesses, 
 }
 
 // Model returns the model, or nil if the run was opened without it.
-func (f *Fit) Model() Model { return f.model }
+func (f *Fit) Model() Model {
+	if f.check() != nil {
+		return nil
+	}
+	return f.model
+}
 
 // Data returns the data that the model was estimated on.
-func (f *Fit) Data() *frames.Frame { return f.data }
+func (f *Fit) Data() *frames.Frame {
+	if f.check() != nil {
+		return nil
+	}
+	return f.data
+}
 
 // Names returns the names of the estimated parameters, and then of any derived ones.
 func (f *Fit) Names() []string {
+	if f.check() != nil {
+		return nil
+	}
 	names := make([]string, len(f.statistics))
 	for i, s := range f.statistics {
 		names[i] = s.Name
@@ -134,22 +159,43 @@ func (f *Fit) Names() []string {
 
 // Prior returns the prior of an estimated parameter. It is nil for a fixed or derived one,
 // and for one whose prior the model given to [Open] does not have.
-func (f *Fit) Prior(name string) bayes.Prior { return f.priors[name] }
+func (f *Fit) Prior(name string) bayes.Prior {
+	if f.check() != nil {
+		return nil
+	}
+	return f.priors[name]
+}
 
 // Optimum returns the posterior mode with its log-likelihood and standard errors.
-func (f *Fit) Optimum() *Optimum { return newOptimum(f.manifest.Model, f.manifest.Result.Mode) }
+func (f *Fit) Optimum() *Optimum {
+	if f.check() != nil {
+		return nil
+	}
+	return newOptimum(f.manifest.Model, f.manifest.Result.Mode)
+}
 
 // Mode returns the posterior mode. Like the other Params of a fit, it has the model's
 // fixed parameters too and no derived ones, so that the model accepts it.
-func (f *Fit) Mode() Params { return f.Optimum().Params }
+func (f *Fit) Mode() Params {
+	if f.check() != nil {
+		return nil
+	}
+	return f.Optimum().Params
+}
 
 // Mean returns the posterior means.
 func (f *Fit) Mean() Params {
+	if f.check() != nil {
+		return nil
+	}
 	return f.paramsOf(func(column int) float64 { return float64(f.statistics[column].Mean) })
 }
 
 // Median returns the posterior medians.
 func (f *Fit) Median() Params {
+	if f.check() != nil {
+		return nil
+	}
 	return f.paramsOf(func(column int) float64 { return float64(f.statistics[column].Median) })
 }
 
@@ -180,6 +226,9 @@ func (f *Fit) index(name string) (int, error) {
 
 // Statistics returns one parameter's row of the summary.
 func (f *Fit) Statistics(name string) (bayes.Summary, error) {
+	if err := f.check(); err != nil {
+		return bayes.Summary{}, err
+	}
 	i, err := f.index(name)
 	if err != nil {
 		return bayes.Summary{}, err
@@ -194,6 +243,9 @@ func (f *Fit) Statistics(name string) (bayes.Summary, error) {
 // Draws returns the kept draws of one parameter, one chain after another. The names "log_likelihood"
 // and "log_prior" give those of the draws, or NaN after a Gibbs or Hamiltonian sampler.
 func (f *Fit) Draws(name string) ([]float64, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	if column := slices.Index(f.manifest.Result.Columns, name); column >= 0 {
 		return f.draws.Column(column)
 	}
@@ -206,14 +258,24 @@ func (f *Fit) Draws(name string) ([]float64, error) {
 
 // Chains returns the same draws as [Fit.Draws], as chains[chain][draw].
 func (f *Fit) Chains(name string) ([][]float64, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	draws, err := f.Draws(name)
 	return slices.Collect(slices.Chunk(draws, f.manifest.Options.Draws)), err
 }
 
 // Sample returns n draws, evenly spaced over all chains, or every draw if there are fewer.
 func (f *Fit) Sample(n int) ([]Params, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	if n < 0 {
 		return nil, fmt.Errorf("the size of a sample is %d, but cannot be negative", n)
+	}
+	const perValue = 8 // a map takes this many times the room of its numbers
+	if err := limit.Numbers(fmt.Sprintf("a sample of %d draws", n), min(n, f.draws.Len()), len(f.manifest.Model.Parameters), perValue); err != nil {
+		return nil, err
 	}
 	var sample []Params
 	err := f.draws.Spaced(n, func(_ int, row []float64) {
@@ -225,6 +287,9 @@ func (f *Fit) Sample(n int) ([]Params, error) {
 // Derive returns the fit with one more quantity, a function of the parameters such as a
 // half-life. It appears in the summary and has draws. The function must not keep params.
 func (f *Fit) Derive(name string, function func(params Params) float64) (_ *Fit, err error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	defer parallel.Recover(&err)
 	if name == "" || slices.Contains(slices.Concat(f.Names(), f.manifest.Model.Names(), f.manifest.Result.Columns), name) {
 		return nil, fmt.Errorf("a derived quantity needs a new name, which %q is not", name)
@@ -275,6 +340,9 @@ type RunInfo struct {
 
 // Info tells how the fit was made.
 func (f *Fit) Info() RunInfo {
+	if f.check() != nil {
+		return RunInfo{Acceptance: math.NaN(), Noise: math.NaN()}
+	}
 	o, r := f.manifest.Options, f.manifest.Result
 	return RunInfo{
 		Dir: string(f.folder), Sampler: Sampler(o.Sampler), Chains: o.Chains, Draws: o.Draws, Warmup: o.Warmup, Thin: o.Thin, Seed: o.Seed,

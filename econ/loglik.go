@@ -4,10 +4,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"go/token"
 	"maps"
 	"math"
+	"reflect"
 	"slices"
+	"strings"
 	"time"
+
+	"github.com/econb/econb/internal/limit"
+	"github.com/econb/econb/internal/version"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -19,7 +25,20 @@ import (
 	"github.com/econb/econb/internal/progress"
 )
 
-var errNoModel = errors.New("the model is nil")
+// checkModel refuses nil, and a model of the library's that none of its functions has made.
+func checkModel(model Model) error {
+	if model == nil {
+		return errors.New("the model is nil")
+	}
+	value, t := reflect.Indirect(reflect.ValueOf(model)), reflect.TypeOf(model)
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	if strings.HasPrefix(t.PkgPath(), version.Module+"/econ/") && token.IsExported(t.Name()) && (!value.IsValid() || value.IsZero()) {
+		return fmt.Errorf("the model is nil or empty: make a %s with a function of its package, and look at the error that came with it", t)
+	}
+	return nil
+}
 
 // LogLik returns the log-likelihood by the model's default filter. Parameters that params
 // leaves out keep the model's values, so it may be nil; a switching model has none to keep. Where the model has no solution,
@@ -35,8 +54,8 @@ func LogLik(model Model, data *frames.Frame, params Params) (float64, error) {
 // LogPrior returns the log density of the model's prior, or -Inf outside its support.
 // Parameters that params leaves out keep the model's values.
 func LogPrior(model Model, params Params) (float64, error) {
-	if model == nil {
-		return math.NaN(), errNoModel
+	if err := checkModel(model); err != nil {
+		return math.NaN(), err
 	}
 	parameters := model.Parameters()
 	theta, err := vectorOf(model, params)
@@ -85,6 +104,9 @@ type Measurement struct {
 
 // MeasureLogLik is [LogLik] with a choice of filter, repeated and timed.
 func MeasureLogLik(ctx context.Context, model Model, data *frames.Frame, params Params, options MeasureOptions) (_ *Measurement, err error) {
+	if err := progress.Check(ctx); err != nil {
+		return nil, err
+	}
 	defer parallel.Recover(&err)
 	measured, observed, err := measureLogLik(ctx, model, data, params, options)
 	if err != nil {
@@ -103,8 +125,11 @@ func MeasureLogLik(ctx context.Context, model Model, data *frames.Frame, params 
 
 func measureLogLik(ctx context.Context, model Model, data *frames.Frame, params Params, options MeasureOptions) (_ *Measurement, observed observedData, err error) {
 	defer parallel.Recover(&err)
-	if model == nil {
-		return nil, observed, errNoModel
+	if err := checkModel(model); err != nil {
+		return nil, observed, err
+	}
+	if err := limit.AtMost("the number of repeats", options.Repeats, mostRepeats); err != nil {
+		return nil, observed, err
 	}
 	if options.Particles < 0 || options.Repeats < 0 {
 		return nil, observed, fmt.Errorf("the numbers of particles (%d) and repeats (%d) cannot be negative", options.Particles, options.Repeats)

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/econb/econb/internal/progress"
+
 	"github.com/econb/econb/econ/internal/parallel"
 	"github.com/econb/econb/econ/internal/posterior"
 	"github.com/econb/econb/frames"
@@ -34,6 +36,9 @@ type Optimum struct {
 // annealing and then a quasi-Newton climb, from several starts. Under flat priors this is
 // maximum likelihood. The result is not stored.
 func FindMode(ctx context.Context, model Model, data *frames.Frame, options Options) (_ *Optimum, err error) {
+	if err := progress.Check(ctx); err != nil {
+		return nil, err
+	}
 	defer parallel.Recover(&err)
 	p, err := newProblem(model, data, options)
 	if err != nil {
@@ -77,6 +82,9 @@ func newOptimum(model runstore.Model, mode runstore.Mode) *Optimum {
 
 // Summary returns the estimated parameters at the mode, with their standard errors.
 func (o *Optimum) Summary() *frames.Table {
+	if o == nil || o.Params == nil {
+		return nil
+	}
 	var names []string
 	values, errors := frames.Column{Name: "mode"}, frames.Column{Name: "s.e."}
 	for _, parameter := range o.model.Parameters {

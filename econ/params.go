@@ -15,10 +15,15 @@ import (
 type Params map[string]float64
 
 // NewParams names the values of theta, which must have one for each of parameters, in their order.
+// If theta is too short, those that it lacks are NaN.
 func NewParams(parameters []bayes.Parameter, theta []float64) Params {
 	params := make(Params, len(parameters))
 	for i, parameter := range parameters {
-		params[parameter.Name] = theta[i]
+		if i < len(theta) {
+			params[parameter.Name] = theta[i]
+		} else {
+			params[parameter.Name] = math.NaN()
+		}
 	}
 	return params
 }

@@ -36,6 +36,9 @@ func (f *Fit) Smoothed() (*frames.Frame, error) { return f.atCenter(Smoother.Smo
 func (f *Fit) Filtered() (*frames.Frame, error) { return f.atCenter(Smoother.Filtered) }
 
 func (f *Fit) atCenter(method func(Smoother, Params, *frames.Frame) (*frames.Frame, error)) (_ *frames.Frame, err error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	defer parallel.Recover(&err)
 	model, err := capability[Smoother](f, "has no regimes or states to report")
 	if err != nil {
@@ -58,6 +61,9 @@ func (f *Fit) atCenter(method func(Smoother, Params, *frames.Frame) (*frames.Fra
 // Latent returns posterior bands of the latent variables that a [LatentSweeper] drew, or of the log variances
 // that the sampler [Hamiltonian] drew. It uses all the stored draws of them, whatever options.Draws is.
 func (f *Fit) Latent(options BandOptions) (*frames.Bands, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	options, err := options.settle(defaultBandDraws)
 	if err != nil {
 		return nil, err
@@ -75,6 +81,9 @@ func (f *Fit) Latent(options BandOptions) (*frames.Bands, error) {
 // Predictive returns n samples like the data from the posterior predictive distribution, each
 // simulated at another draw. A statistic of the data that is extreme among them shows a misfit.
 func (f *Fit) Predictive(ctx context.Context, n int) ([]*frames.Frame, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	model, err := capability[Simulator](f, "cannot simulate data")
 	if err != nil {
 		return nil, err
@@ -95,6 +104,9 @@ func (f *Fit) Predictive(ctx context.Context, n int) ([]*frames.Frame, error) {
 // parameters, the present state, future regimes and shocks. The center is the mean, which for a
 // regime is its forecast probability, and has no band. By default the fan has the levels 90%, 68% and 50%, from 1,000 draws.
 func (f *Fit) Forecast(ctx context.Context, horizon int, options BandOptions) (*frames.Bands, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
 	const defaultPaths, longestForecast = 1000, 10_000
 	model, err := capability[Forecaster](f, "cannot forecast")
 	if err != nil {

@@ -29,8 +29,8 @@ type problem struct {
 }
 
 func newProblem(model Model, data *frames.Frame, options Options) (_ *problem, err error) {
-	if model == nil {
-		return nil, errNoModel
+	if err := checkModel(model); err != nil {
+		return nil, err
 	}
 	if err := options.check(); err != nil {
 		return nil, err

@@ -35,6 +35,12 @@ type Reweighted struct {
 // fast approximate filter can be checked and corrected with a few hundred calls of an exact one.
 // It cannot find a mode that the fit lacks. A fit whose own likelihood is noisy cannot be reweighted, whatever its sampler.
 func (f *Fit) Reweight(ctx context.Context, filter FilterOptions, draws int) (*Reweighted, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
+	if err := progress.Check(ctx); err != nil {
+		return nil, err
+	}
 	if f.model == nil {
 		return nil, errOpenedWithoutModel
 	}
@@ -102,6 +108,9 @@ func (f *Fit) logLikBy(filter FilterOptions, params Params, seed uint64) (float6
 // Summary returns each parameter's weighted mean, standard deviation and 90% interval, and how far the weights
 // move its mean, in standard deviations.
 func (r *Reweighted) Summary() *frames.Table {
+	if r == nil || r.Draws == nil {
+		return nil
+	}
 	const fewEffective = 50
 	columns := namedColumns("mean", "sd", "q05", "q95", "shift")
 	values := make([]float64, len(r.Draws))

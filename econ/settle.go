@@ -6,6 +6,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/econb/econb/internal/limit"
+
 	"github.com/econb/econb/econ/bayes"
 	"github.com/econb/econb/frames"
 	"github.com/econb/econb/internal/runstore"
@@ -19,7 +21,13 @@ const (
 	defaultParticles    = 1000 // of an SMC population
 	defaultTrajectories = 500  // draws of a Hamiltonian chain
 	mostChains          = 10_000
-	mostIterations      = 1e11
+	mostDraws           = 50_000_000 // of all chains together, since a summary holds those of one parameter in memory
+	mostWarmup          = 100_000_000
+	mostThinning        = 1_000_000
+	mostIterations      = 1e10        // of one chain
+	mostParticles       = 100_000_000 // a filter may have a lower limit
+	mostThreads         = 100_000
+	mostRepeats         = 1_000_000
 )
 
 // apply returns the model's parameters with the options' priors, fixed values and starting values.
@@ -57,21 +65,36 @@ func (o Options) changesPrior() bool { return len(o.Fixed) > 0 || len(o.Priors) 
 // check refuses numbers that make no sense.
 func (o Options) check() error {
 	for _, option := range []struct {
-		name  string
-		value int
-		most  float64
+		name        string
+		value, most int
 	}{
-		{"draws", o.Draws, mostIterations}, {"chains", o.Chains, mostChains}, {"iterations a draw (thin)", o.Thin, mostIterations},
-		{"starts", o.Starts, mostChains}, {"particles", o.Particles, 1e8}, {"threads", o.Threads, mostIterations},
+		{"draws", o.Draws, mostDraws}, {"chains", o.Chains, mostChains}, {"iterations a draw (thin)", o.Thin, mostThinning},
+		{"starts", o.Starts, mostChains}, {"particles", o.Particles, mostParticles}, {"threads", o.Threads, mostThreads},
 	} {
-		if option.value < 0 || float64(option.value) > option.most {
-			return fmt.Errorf("the number of %s is %d, but must lie between 1 and %.0f (or be 0 for the default)", option.name, option.value, option.most)
+		if option.value < 0 {
+			return fmt.Errorf("the number of %s is %d, but must be positive (or 0 for the default)", option.name, option.value)
+		}
+		if err := limit.AtMost("the number of "+option.name, option.value, option.most); err != nil {
+			return err
 		}
 	}
-	if o.Warmup < -1 || float64(o.Draws)*float64(max(o.Thin, 1))+float64(o.Warmup) > mostIterations {
-		return fmt.Errorf("the warm-up is %d and the draws %d: the warm-up must be -1 or more, and a chain at most %g iterations", o.Warmup, o.Draws, mostIterations)
+	if o.Warmup < -1 {
+		return fmt.Errorf("the warm-up is %d, but must be -1 or more", o.Warmup)
 	}
-	return nil
+	return limit.AtMost("the warm-up", o.Warmup, mostWarmup)
+}
+
+// checkSize refuses a run that is too large as a whole.
+func checkSize(o runstore.Options, dimension int) error {
+	if Sampler(o.Sampler) == SMC {
+		const copies, besideCoordinates = 2, 10 // resampling copies a population
+		what := fmt.Sprintf("sequential Monte Carlo with %d chains of %d draws", o.Chains, o.Draws)
+		return limit.Numbers(what, o.Chains, o.Draws, copies, dimension+besideCoordinates)
+	}
+	if iterations := float64(o.Draws) * float64(o.Thin); iterations > mostIterations {
+		return fmt.Errorf("%d draws thinned by %d take %g iterations, but a chain can have at most %.0f", o.Draws, o.Thin, iterations, mostIterations)
+	}
+	return limit.AtMost(fmt.Sprintf("the number of draws in %d chains", o.Chains), o.Chains*o.Draws, mostDraws)
 }
 
 // settle fills in the defaults.
@@ -105,7 +128,7 @@ func (o Options) settle(sampler Sampler, dimension int, noisy bool) (runstore.Op
 		}
 		settled.Warmup = max(min(needed/settled.Chains, 2*iterations), iterations/10, 200)
 	}
-	return settled, nil
+	return settled, checkSize(settled, dimension)
 }
 
 // defaultStarts allows the mode search about a fifth of a long run's evaluations, since a mode that it misses

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/econb/econb/internal/progress"
+
 	"github.com/econb/econb/econ/bayes"
 	"github.com/econb/econb/econ/internal/hmc"
 	"github.com/econb/econb/econ/internal/parallel"
@@ -25,6 +27,9 @@ const (
 // (the Monte Carlo error of the mean), ess and ess_tail (bulk and tail effective sample sizes) and rhat.
 // Its notes say how the run went, and begin with the [Fit.Warnings].
 func (f *Fit) Summary() *frames.Table {
+	if f.check() != nil {
+		return nil
+	}
 	names, mode := f.Names(), f.Mode()
 	columns := namedColumns("mode", "mean", "sd", "q05", "q50", "q95", "mcse", "ess", "ess_tail", "rhat")
 	for _, s := range f.statistics {
@@ -89,6 +94,9 @@ func (f *Fit) dataNotes() []string {
 // effective draws, flat directions, several modes, a likelihood that is too noisy or panics,
 // trajectories that diverge. It is empty if nothing was found.
 func (f *Fit) Warnings() []string {
+	if f.check() != nil {
+		return nil
+	}
 	result := f.manifest.Result
 	warnings := slices.Concat(f.observed().dataWarnings(f.Mode(), f.priors), chainWarnings(result.Posterior, f.lengthAdvice()), modeWarnings(result.Mode))
 	if result.Noise > harmfulNoise {
@@ -175,6 +183,12 @@ func (f *Fit) remarks() []string {
 // and Raftery and Lewis's burn-in, run length and dependence factor (rl_burn_in, rl_draws, rl_factor).
 // nse and rne pool the chains, and the others are those of the worst chain.
 func (f *Fit) Diagnostics(ctx context.Context) (*frames.Table, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
+	if err := progress.Check(ctx); err != nil {
+		return nil, err
+	}
 	names := f.Names()
 	rows := make([][]float64, len(names))
 	err := parallel.For(ctx, len(names), columnThreads(f.threads, f.draws), func(_ context.Context, i int) error {

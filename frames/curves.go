@@ -133,7 +133,12 @@ func (c *Curves) Names() []string {
 }
 
 // Lines returns a copy of every line.
-func (c *Curves) Lines() []Line { return c.Scale(1).lines }
+func (c *Curves) Lines() []Line {
+	if c == nil {
+		return nil
+	}
+	return c.Scale(1).lines
+}
 
 // Line returns a copy of one line.
 func (c *Curves) Line(name string) (Line, error) {

@@ -88,8 +88,8 @@ func priorDensity(prior bayes.Prior, posterior series) series {
 
 // eachParameter makes a figure with a panel for each parameter of a fit.
 func eachParameter(function string, fit *econ.Fit, options []Option, draw func(name string, chains [][]float64) panel) *Figure {
-	if fit == nil {
-		return failed("%s: the fit is nil", function)
+	if len(fit.Names()) == 0 {
+		return failed("%s: the fit is nil or empty: make it with econ.Estimate or econ.Open", function)
 	}
 	f := &Figure{legend: legendShared}
 	for _, warning := range fit.Warnings() {

@@ -24,6 +24,9 @@ type Origin struct {
 
 // InRegime returns the origin with the state at rest and some chains in known regimes, such as "z:high".
 func (s *Solution) InRegime(regimes ...string) (Origin, error) {
+	if err := s.check(); err != nil {
+		return Origin{}, err
+	}
 	state, err := s.origin(Origin{})
 	if err != nil {
 		return Origin{}, err
@@ -54,6 +57,9 @@ func (s *Solution) origin(from Origin) (perturb.Origin, error) {
 
 // conditional returns the origin and the series of a conditional moment.
 func (s *Solution) conditional(from Origin, horizon int, names []string) (perturb.Origin, selection, error) {
+	if err := s.check(); err != nil {
+		return perturb.Origin{}, selection{}, err
+	}
 	if err := checkPeriods("the horizon", horizon, maxMaturity); err != nil {
 		return perturb.Origin{}, selection{}, err
 	}

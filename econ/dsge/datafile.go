@@ -18,6 +18,9 @@ import (
 // file's estimation command. Besides what frames.Read accepts, it reads a MATLAB script that
 // only assigns vectors of numbers. Data without dates get those of the file's set_time.
 func (m *Model) Data(path string) (*frames.Frame, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
 	data, err := m.readData(path)
 	if err != nil {
 		return nil, err

@@ -125,6 +125,9 @@ func (s *Solution) linearLevels(data *frames.Frame, smooth bool) (*frames.Frame,
 }
 
 func (s *Solution) smoothedPath(data *frames.Frame, names []string) (*inferredPath, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
 	if s.isLinear() {
 		return s.linearPath(data, names, true)
 	}

@@ -22,10 +22,20 @@ type SolutionError struct {
 	reason, message string
 }
 
-func (e *SolutionError) Error() string { return e.message }
+func (e *SolutionError) Error() string {
+	if e == nil {
+		return ""
+	}
+	return e.message
+}
 
 // Reason returns the kind of failure in a few words, such as "no stable solution".
-func (e *SolutionError) Reason() string { return e.reason }
+func (e *SolutionError) Reason() string {
+	if e == nil {
+		return ""
+	}
+	return e.reason
+}
 
 func (m *Model) failed(reason, format string, args ...any) *SolutionError {
 	return &SolutionError{reason: reason, message: m.Name() + ": " + fmt.Sprintf(format, args...)}

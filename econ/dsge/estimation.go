@@ -33,6 +33,9 @@ func whole(options modfile.Settings, name string, fallback int) int {
 // Options returns what the file's estimation command asks of a sampler: mh_nblocks chains,
 // each keeping the draws of mh_replic that mh_drop leaves. The rest has its default.
 func (m *Model) Options() econ.Options {
+	if m.check() != nil {
+		return econ.Options{}
+	}
 	options := m.estimation()
 	kept := math.Round(float64(whole(options, "mh_replic", 0)) * (1 - number(options, "mh_drop", 0.5)))
 	return econ.Options{Draws: int(max(0, kept)), Chains: whole(options, "mh_nblocks", 0)}
@@ -40,7 +43,12 @@ func (m *Model) Options() econ.Options {
 
 // IntervalLevel returns the probability of the posterior intervals that the file asks for: its mh_conf_sig, or else 0.9.
 // Pass it to [econ.Fit.HPDIntervals].
-func (m *Model) IntervalLevel() float64 { return cmp.Or(number(m.estimation(), "mh_conf_sig", 0), 0.9) }
+func (m *Model) IntervalLevel() float64 {
+	if m.check() != nil {
+		return math.NaN()
+	}
+	return cmp.Or(number(m.estimation(), "mh_conf_sig", 0), 0.9)
+}
 
 // The values of Dynare's lik_init.
 const (

@@ -45,6 +45,9 @@ type YieldCurve struct {
 
 // WithNewParameters returns the model with more parameters.
 func (m *Model) WithNewParameters(params econ.Params) (*Model, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
 	var text strings.Builder
 	for _, name := range slices.Sorted(maps.Keys(params)) {
 		if m.file.Lookup(name) != nil {
@@ -60,6 +63,9 @@ func (m *Model) WithNewParameters(params econ.Params) (*Model, error) {
 
 // WithChain returns the model with one more chain of regimes.
 func (m *Model) WithChain(c Chain) (*Model, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
 	for i, row := range c.Transition {
 		if len(row) != len(c.Transition) {
 			return nil, fmt.Errorf("the transition matrix of the chain %s must be square, but row %d of %d has length %d", c.Name, i+1, len(c.Transition), len(row))
@@ -80,6 +86,9 @@ func (m *Model) WithChain(c Chain) (*Model, error) {
 
 // WithYieldCurve returns the model with a yield curve. Risk premia need order 2 or more.
 func (m *Model) WithYieldCurve(c YieldCurve) (*Model, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
 	var text strings.Builder
 	text.WriteString("yield_curve;\n")
 	writeStatement(&text, "log_discount_factor", c.LogDiscountFactor)
@@ -95,12 +104,18 @@ func (m *Model) WithYieldCurve(c YieldCurve) (*Model, error) {
 // WithObservables returns the model with more observables, as varobs lists them. The data's
 // columns must have these names.
 func (m *Model) WithObservables(names ...string) (*Model, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
 	return m.extended("WithObservables", "varobs "+strings.Join(names, " ")+";\n")
 }
 
 // WithMeasurementErrors returns the model with independent normal errors on some observables.
 // Each standard deviation is an expression of parameters.
 func (m *Model) WithMeasurementErrors(stderr map[string]string) (*Model, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
 	var text strings.Builder
 	for _, name := range slices.Sorted(maps.Keys(stderr)) {
 		if _, err := m.find("observable", name, m.Observables()); err != nil {

@@ -2,6 +2,7 @@ package dsge
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -25,6 +26,13 @@ type History struct {
 	logLik   float64
 	regimes  [][]float64 // their probabilities, [period][the filter's regime]
 	byRegime []statespace.Moments
+}
+
+func (h *History) check() error {
+	if h == nil || h.solution == nil {
+		return errors.New("the history is nil or empty: make it with the Filter or Smooth method of a solution")
+	}
+	return nil
 }
 
 // Filter conditions each period on the data up to that period.
@@ -84,11 +92,19 @@ func (s *Solution) formAndSample(data *frames.Frame) (*statespace.Model, sample,
 }
 
 // LogLik returns the log-likelihood of the data.
-func (h *History) LogLik() float64 { return h.logLik }
+func (h *History) LogLik() float64 {
+	if h.check() != nil {
+		return math.NaN()
+	}
+	return h.logLik
+}
 
 // Probabilities returns the probabilities of each chain's regimes, in columns such as "z:high".
 // The low regime of a two-state chain has no column.
 func (h *History) Probabilities() (*frames.Frame, error) {
+	if err := h.check(); err != nil {
+		return nil, err
+	}
 	s := h.solution
 	if len(s.model.chains) == 0 {
 		return nil, fmt.Errorf("%s has no regimes; add a regime_chain block, or call WithChain", s.model.Name())
@@ -112,6 +128,9 @@ func (h *History) StandardDeviations(names ...string) (*frames.Frame, error) {
 }
 
 func (h *History) moment(names []string, pick func(mean, variance float64) float64) (*frames.Frame, error) {
+	if err := h.check(); err != nil {
+		return nil, err
+	}
 	chosen, err := h.solution.selected(names)
 	if err != nil {
 		return nil, err
@@ -163,6 +182,9 @@ func (h *History) frame(columns []frames.Column) (*frames.Frame, error) {
 // At returns what is known of one period, such as "2004Q2", as the origin of forecasts and responses.
 // A day or a month stands for the period that holds it, and undated data take a row number.
 func (h *History) At(period string) (Origin, error) {
+	if err := h.check(); err != nil {
+		return Origin{}, err
+	}
 	rows, err := h.data.Window(period, period)
 	if err != nil {
 		return Origin{}, fmt.Errorf("the origin is no period of the data: %w", err)
@@ -174,7 +196,12 @@ func (h *History) At(period string) (Origin, error) {
 }
 
 // Last returns the origin at the last period of the data.
-func (h *History) Last() Origin { return Origin{h.solution.law, h.at(h.data.Len() - 1), h.data.means} }
+func (h *History) Last() Origin {
+	if h.check() != nil {
+		return Origin{}
+	}
+	return Origin{h.solution.law, h.at(h.data.Len() - 1), h.data.means}
+}
 
 func (h *History) at(t int) perturb.Origin {
 	law := h.solution.law

@@ -11,6 +11,9 @@ import (
 
 // MarshalJSON writes the solution of every variable by name, as `econb solve --json` prints it.
 func (s *Solution) MarshalJSON() ([]byte, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
 	result, err := s.alone().result()
 	if err != nil {
 		return nil, err

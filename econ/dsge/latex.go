@@ -10,6 +10,9 @@ import (
 // Equations returns the model's # locals and equations as LaTeX for math mode, which nb.Math
 // typesets. They hold in expectation at t.
 func (m *Model) Equations() string {
+	if m.check() != nil {
+		return ""
+	}
 	var lines []string
 	for _, f := range m.file.Formulas() {
 		line := fmt.Sprintf("%s &%s %s", f.Left, f.Relation, f.Right)

@@ -26,6 +26,9 @@ func (m *Model) filterOptions() []statespace.Option {
 // the extended Kim filter: "exact", the inversion filter of [statespace.Invert]; "nearest", its
 // fast variant; or "particle", that of [statespace.ParticleFilter].
 func (m *Model) WithFilter(name string) (*Model, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
 	if err := filters.Check(name); err != nil {
 		return nil, fmt.Errorf("%s: %w", m.Name(), err)
 	}
@@ -36,11 +39,17 @@ func (m *Model) WithFilter(name string) (*Model, error) {
 
 // Fingerprint returns the model's whole definition. It implements [econ.Fingerprinter].
 func (m *Model) Fingerprint() []byte {
+	if m.check() != nil {
+		return nil
+	}
 	return fmt.Appendf(nil, "%s\norder %d, filter %q, values %v, steady state %s", m.file.Source(), m.Order(), m.filter, m.values, m.suppliedFingerprint())
 }
 
 // Likelihood returns a workspace that solves and filters the model. It implements [econ.Model].
 func (m *Model) Likelihood(data *frames.Frame, options econ.FilterOptions) (econ.Likelihood, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
 	if err := cmp.Or(m.checkFilter(), m.checkPriors()); err != nil {
 		return nil, err
 	}
@@ -69,6 +78,9 @@ func (m *Model) Likelihood(data *frames.Frame, options econ.FilterOptions) (econ
 // Approximation offers the extended Kim filter in place of the slower ones. It implements
 // [econ.Approximator].
 func (m *Model) Approximation(data *frames.Frame, options econ.FilterOptions) (econ.Likelihood, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
 	if cmp.Or(options.Filter, m.filter, filters.Kim) == filters.Kim {
 		return nil, nil
 	}

@@ -82,6 +82,9 @@ func Parse(name, text string, options ...LoadOption) (*Model, error) {
 // one has no value. It returns variables, and any parameters that it sets; variables that it
 // leaves out are solved for. It must be safe for concurrent use.
 func (m *Model) WithSteadyState(steadyState func(parameters econ.Params) (econ.Params, error)) (*Model, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
 	if steadyState == nil {
 		return nil, fmt.Errorf("%s: WithSteadyState needs a function, not nil", m.Name())
 	}

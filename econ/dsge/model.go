@@ -1,6 +1,7 @@
 package dsge
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -38,6 +39,13 @@ type Model struct {
 	trends       map[string]int // of observables, as places among a point's Constants
 	steadyValues map[string]float64
 	steadyFunc   steadyFunc
+}
+
+func (m *Model) check() error {
+	if m == nil || m.file == nil {
+		return errors.New("the model is nil or empty: make it with dsge.Load or dsge.Parse")
+	}
+	return nil
 }
 
 // compiled returns a model of the file with the settings of m.
@@ -83,12 +91,20 @@ func (m *Model) chooseLayout() {
 }
 
 // Name returns the name of the model's file.
-func (m *Model) Name() string { return m.file.Name }
+func (m *Model) Name() string {
+	if m.check() != nil {
+		return ""
+	}
+	return m.file.Name
+}
 
 // Order returns the order of approximation: that of [Model.WithOrder], or else of the file's
 // first stoch_simul or estimation. A file with neither has order 1, or 2 with a yield curve.
 // Otherwise a model declared linear has order 1.
 func (m *Model) Order() int {
+	if m.check() != nil {
+		return 0
+	}
 	switch {
 	case m.order != 0:
 		return m.order
@@ -100,14 +116,25 @@ func (m *Model) Order() int {
 
 // Variables returns the names of the declared variables, and then of the yield curve's outputs.
 func (m *Model) Variables() []string {
+	if m.check() != nil {
+		return nil
+	}
 	return slices.Concat(m.equations.Variables[:m.equations.Declared], m.file.Names(modfile.Output))
 }
 
 // Shocks returns the names of the shocks.
-func (m *Model) Shocks() []string { return slices.Clone(m.equations.Shocks) }
+func (m *Model) Shocks() []string {
+	if m.check() != nil {
+		return nil
+	}
+	return slices.Clone(m.equations.Shocks)
+}
 
 // Observables returns the names listed by varobs.
 func (m *Model) Observables() []string {
+	if m.check() != nil {
+		return nil
+	}
 	names := make([]string, len(m.file.Observed))
 	for i, observed := range m.file.Observed {
 		names[i] = observed.Name
@@ -116,10 +143,20 @@ func (m *Model) Observables() []string {
 }
 
 // Notes says what in the file was skipped, replaced by a chain, or lost at order 1.
-func (m *Model) Notes() []string { return slices.Concat(m.file.Notes, m.replaced.notes, m.jumpNotes()) }
+func (m *Model) Notes() []string {
+	if m.check() != nil {
+		return nil
+	}
+	return slices.Concat(m.file.Notes, m.replaced.notes, m.jumpNotes())
+}
 
 // Values returns the parameters that have a value.
-func (m *Model) Values() econ.Params { return m.named(m.values) }
+func (m *Model) Values() econ.Params {
+	if m.check() != nil {
+		return nil
+	}
+	return m.named(m.values)
+}
 
 func (m *Model) named(values []float64) econ.Params {
 	params := econ.Params{}
@@ -134,6 +171,9 @@ func (m *Model) named(values []float64) econ.Params {
 // With returns the model with other values for some parameters. As in Dynare, a parameter
 // that the file computed from them outside the model keeps its value.
 func (m *Model) With(params econ.Params) (*Model, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
 	values, err := m.overlay(m.values, params)
 	if err != nil {
 		return nil, err
@@ -148,6 +188,9 @@ func (m *Model) With(params econ.Params) (*Model, error) {
 // Caveats says what changing the named parameters does not do: steady_state_model may overwrite
 // one, and a parameter that the file computed from one keeps its value.
 func (m *Model) Caveats(names ...string) []string {
+	if m.check() != nil {
+		return nil
+	}
 	var caveats []string
 	for _, name := range names {
 		if m.steadyFunc == nil && m.steadyValues == nil && slices.Contains(m.equations.Recalibrated(), name) {
@@ -188,6 +231,9 @@ func (m *Model) find(kind, name string, known []string) (int, error) {
 
 // WithOrder returns the model with another order of approximation.
 func (m *Model) WithOrder(order int) (*Model, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
 	if order < 1 || order > maxOrder {
 		return nil, m.orderError(order)
 	}

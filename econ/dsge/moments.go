@@ -16,6 +16,9 @@ import (
 // Moments returns the unconditional mean, standard deviation and first autocorrelation of the
 // named series. They are missing for a series that a unit root moves.
 func (s *Solution) Moments(names ...string) (*frames.Table, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
 	chosen, covariances, err := s.autocovariances(names, 1)
 	if err != nil {
 		return nil, err
@@ -90,6 +93,9 @@ func (s *Solution) covariances(chosen selection, maxLag int, pruned bool) ([]lin
 // Correlations returns the unconditional correlation of one series at t with each of the others
 // at t+k, for k from -maxLag to maxLag. [SampleCorrelations] gives the same of data.
 func (s *Solution) Correlations(maxLag int, of string, with ...string) (*frames.Curves, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
 	if err := checkPeriods("the largest lag", maxLag, maxMaturity); err != nil {
 		return nil, err
 	}
@@ -152,6 +158,9 @@ func correlationCurves(maxLag int, of string, with []string, covariance func(i, 
 // TermStructure returns the unconditional mean, at maturities 1 to longest, of series that take a
 // maturity, such as "yield", "real_yield" or "term_premium". The default is "yield".
 func (s *Solution) TermStructure(longest int, kinds ...string) (*frames.Curves, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
 	if err := checkPeriods("the longest maturity", longest, maxMaturity); err != nil {
 		return nil, err
 	}

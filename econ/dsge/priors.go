@@ -13,6 +13,9 @@ import (
 // WithPriors returns the model with priors for some parameters, in place of any from
 // estimated_params. A nil prior fixes a parameter at its value.
 func (m *Model) WithPriors(priors map[string]bayes.Prior) (*Model, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
 	for _, name := range slices.Sorted(maps.Keys(priors)) {
 		if _, err := m.find("parameter", name, m.equations.Parameters); err != nil {
 			return nil, err
@@ -36,6 +39,9 @@ func (m *Model) WithPriors(priors map[string]bayes.Prior) (*Model, error) {
 // If both standard deviations of a two-state chain's first shock are estimated parameters,
 // the high one is kept above the low one, so that the regimes cannot swap their names.
 func (m *Model) Parameters() []bayes.Parameter {
+	if m.check() != nil {
+		return nil
+	}
 	parameters := make([]bayes.Parameter, len(m.values))
 	byName := map[string]*bayes.Parameter{}
 	for i, name := range m.equations.Parameters {

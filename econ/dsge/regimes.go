@@ -16,6 +16,9 @@ import (
 // The regimes of a two-state chain are low and high, and those of any other are numbered from 1.
 // A model without chains has one regime, "all".
 func (m *Model) Regimes() []string {
+	if m.check() != nil {
+		return nil
+	}
 	names := []string{""}
 	for _, c := range m.chains {
 		var longer []string

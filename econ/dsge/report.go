@@ -41,6 +41,9 @@ type ReportOptions struct {
 
 // ReportOptions returns what the file's first stoch_simul asks for.
 func (m *Model) ReportOptions() ReportOptions {
+	if m.check() != nil {
+		return ReportOptions{}
+	}
 	command := m.file.Command("stoch_simul")
 	if command == nil {
 		return ReportOptions{}
@@ -67,6 +70,9 @@ func (m *Model) ReportOptions() ReportOptions {
 // SkipsMoments reports whether the file's first stoch_simul has the option nomoments.
 // To follow it, set [ReportOptions.NoMoments].
 func (m *Model) SkipsMoments() bool {
+	if m.check() != nil {
+		return false
+	}
 	command := m.file.Command("stoch_simul")
 	return command != nil && command.Options.Has("nomoments")
 }
@@ -87,6 +93,9 @@ type Report struct {
 
 // Tables returns the report's tables in Dynare's order.
 func (r *Report) Tables() []*frames.Table {
+	if r == nil {
+		return nil
+	}
 	tables := slices.Concat([]*frames.Table{r.Rules, r.Moments, r.VarianceDecomposition}, r.ConditionalDecompositions,
 		[]*frames.Table{r.Correlations, r.Autocorrelations})
 	return slices.DeleteFunc(tables, func(table *frames.Table) bool { return table == nil })
@@ -94,6 +103,9 @@ func (r *Report) Tables() []*frames.Table {
 
 // Parts returns the tables, for nb.Show.
 func (r *Report) Parts() []any {
+	if r == nil {
+		return nil
+	}
 	var parts []any
 	for _, table := range r.Tables() {
 		parts = append(parts, table)
@@ -102,6 +114,9 @@ func (r *Report) Parts() []any {
 }
 
 func (r *Report) String() string {
+	if r == nil {
+		return ""
+	}
 	var texts []string
 	for _, table := range r.Tables() {
 		texts = append(texts, strings.TrimRight(table.String(), "\n"))
@@ -111,6 +126,9 @@ func (r *Report) String() string {
 
 // Report computes what stoch_simul reports. For the file's own options, pass [Model.ReportOptions].
 func (s *Solution) Report(options ReportOptions) (*Report, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
 	if len(options.Names) == 0 {
 		options.Names = s.model.reported()
 	}

@@ -26,6 +26,9 @@ type Impulse struct {
 // expected path with the surprise less that without. It is exact for the pruned solution. Up to
 // order 2 it depends on the state at the origin but not on the regimes.
 func (s *Solution) Response(impulse Impulse, names ...string) (*frames.Curves, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
 	shock, err := s.model.find("shock", impulse.Shock, s.model.equations.Shocks)
 	if err != nil {
 		return nil, err
@@ -68,6 +71,9 @@ type Switch struct {
 
 // SwitchResponse returns the expected path after a switch of regime less that without it.
 func (s *Solution) SwitchResponse(change Switch, names ...string) (*frames.Curves, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
 	chain, to, err := s.model.chainRegime(change.To)
 	if err != nil {
 		return nil, err

@@ -31,10 +31,18 @@ type Rule struct {
 }
 
 // Lags names the arguments of a [Rule] besides the shocks, such as "k(-1)".
-func (m *Model) Lags() []string { return slices.Clone(m.equations.StateNames) }
+func (m *Model) Lags() []string {
+	if m.check() != nil {
+		return nil
+	}
+	return slices.Clone(m.equations.StateNames)
+}
 
 // Rules returns the decision rules of the named series. Those of a counterpart economy have none here.
 func (s *Solution) Rules(names ...string) ([]Rule, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
 	for _, name := range names {
 		if which, inner := s.model.economyOf(name); which == 1 {
 			return nil, fmt.Errorf("%s depends on the lags of a counterpart economy, so it has no decision rule in this one; "+
@@ -90,12 +98,18 @@ func (s *Solution) alone() *Solution { return &Solution{economy: s.economy, law:
 
 // Roots returns the roots of the linearised model by rising modulus.
 func (s *Solution) Roots() ([]complex128, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
 	roots, err := s.rules.Roots()
 	return roots, s.model.explain(err)
 }
 
 // ShockCovariance returns the covariance matrix of the shocks, averaged over the regimes.
 func (s *Solution) ShockCovariance() [][]float64 {
+	if s.check() != nil {
+		return nil
+	}
 	return heap.Mul(linalg.RowVector(s.law.Ergodic), s.law.Covariance).Square(0, s.law.Impact.Cols).RowSlices(nil)
 }
 
@@ -130,6 +144,9 @@ func (s *Solution) Intercepts(names ...string) (*frames.Table, error) {
 // an asset whose log return moves by one with a shock of one standard deviation. That is minus
 // the response of the log discount factor. Correlated shocks are made orthogonal in their order.
 func (s *Solution) PricesOfRisk() (*frames.Table, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
 	if err := s.model.canPrice("PricesOfRisk", needs{}); err != nil {
 		return nil, err
 	}

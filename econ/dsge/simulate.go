@@ -108,6 +108,9 @@ func (s *Solution) measured() (selection, error) {
 
 // Replicate draws a sample of the observables over the periods of data. It implements [econ.Simulator].
 func (m *Model) Replicate(params econ.Params, data *frames.Frame, seed uint64) (*frames.Frame, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
 	if data == nil {
 		return nil, fmt.Errorf("%s: %w", m.Name(), errNoData)
 	}

@@ -1,6 +1,7 @@
 package dsge
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -19,9 +20,19 @@ type Solution struct {
 	stack       *perturb.Stack
 }
 
+func (s *Solution) check() error {
+	if s == nil || s.model == nil {
+		return errors.New("the solution is nil or empty: make it with the Solve method of a model")
+	}
+	return nil
+}
+
 // Solve solves the model at its parameter values, with params in place of some of them.
 // Params may be nil. If there is no unique stable solution, the error is a [*SolutionError].
 func (m *Model) Solve(params econ.Params) (*Solution, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
 	if err := m.checkOrder(); err != nil {
 		return nil, err
 	}
@@ -41,6 +52,9 @@ func (m *Model) Solve(params econ.Params) (*Solution, error) {
 // for some parameters and its own history, but the same shocks. With flexible prices it is the
 // economy of the natural rate. Its series are named counterpart(NAME).
 func (s *Solution) WithCounterpart(params econ.Params) (*Solution, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
 	if s.law.Order > 2 {
 		return nil, fmt.Errorf("%s: a counterpart economy needs order 1 or 2, not 3", s.model.Name())
 	}
@@ -60,13 +74,26 @@ func (s *Solution) WithCounterpart(params econ.Params) (*Solution, error) {
 }
 
 // Model returns the model that was solved.
-func (s *Solution) Model() *Model { return s.model }
+func (s *Solution) Model() *Model {
+	if s.check() != nil {
+		return nil
+	}
+	return s.model
+}
 
 // Parameters returns the parameter values, with any that the steady state has set.
-func (s *Solution) Parameters() econ.Params { return s.model.named(s.point.Parameters) }
+func (s *Solution) Parameters() econ.Params {
+	if s.check() != nil {
+		return nil
+	}
+	return s.model.named(s.point.Parameters)
+}
 
 // States names the elements of the state: lagged variables, as "k(-1)", then exogenous processes.
 func (s *Solution) States() []string {
+	if s.check() != nil {
+		return nil
+	}
 	layout := s.model.layout
 	if s.stack == nil {
 		return slices.Clone(layout.States)
@@ -79,10 +106,20 @@ func (s *Solution) States() []string {
 }
 
 // Transition returns the transition matrix of the joint regimes, [from][to].
-func (s *Solution) Transition() [][]float64 { return heap.Clone(s.law.Transition).RowSlices(nil) }
+func (s *Solution) Transition() [][]float64 {
+	if s.check() != nil {
+		return nil
+	}
+	return heap.Clone(s.law.Transition).RowSlices(nil)
+}
 
 // Ergodic returns the long-run probabilities of the joint regimes.
-func (s *Solution) Ergodic() []float64 { return slices.Clone(s.law.Ergodic) }
+func (s *Solution) Ergodic() []float64 {
+	if s.check() != nil {
+		return nil
+	}
+	return slices.Clone(s.law.Ergodic)
+}
 
 // selection is a list of series of one solution.
 type selection struct {
@@ -94,6 +131,9 @@ type selection struct {
 
 // selected returns the named series, or the default ones.
 func (s *Solution) selected(names []string) (selection, error) {
+	if err := s.check(); err != nil {
+		return selection{}, err
+	}
 	if len(names) == 0 {
 		names = s.model.reported()
 	}

@@ -16,6 +16,9 @@ import (
 // Its regimes are those of [Model.Regimes], unless a chain has a jump. Then each is split by that
 // chain's next regime, which makes the level's next value part of the transition's intercept.
 func (s *Solution) StateSpace() (*statespace.Model, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
 	if err := s.model.checkFilter(); err != nil {
 		return nil, err
 	}

@@ -1,7 +1,6 @@
 package markov
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/econb/econb/econ/internal/linalg"
@@ -31,9 +30,6 @@ func (e *ReducibleError) Reason() string { return "no unique ergodic distributio
 func (c *Chain) Ergodic() ([]float64, error) {
 	if err := c.check(); err != nil {
 		return nil, err
-	}
-	if c.Regimes() == 0 {
-		return nil, errors.New("the chain has no regimes: make it with NewChain or Staying")
 	}
 	recurrent, err := c.recurrentClass()
 	if err != nil {

@@ -2,6 +2,7 @@ package switching
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -21,6 +22,13 @@ type Estimates struct {
 	errors []float64 // nil if the peak is flat
 
 	warnings []string
+}
+
+func (e *Estimates) check() error {
+	if e == nil || e.model == nil {
+		return errors.New("the estimates are nil or empty: make them with the Maximize method of a model")
+	}
+	return nil
 }
 
 // Maximize finds the maximum of the likelihood by EM from many starts, since a
@@ -50,7 +58,12 @@ func (m *model) Maximize(ctx context.Context, data *frames.Frame, options Search
 
 // Warnings says why the estimates should not be trusted: too many parameters for the sample, searches that
 // disagree, a rival peak, a likelihood with no maximum. It is empty if nothing was found. Every table and frame of the estimates carries them.
-func (e *Estimates) Warnings() []string { return slices.Clone(e.warnings) }
+func (e *Estimates) Warnings() []string {
+	if e.check() != nil {
+		return nil
+	}
+	return slices.Clone(e.warnings)
+}
 
 func (e *Estimates) warningNotes() []string {
 	notes := make([]string, len(e.warnings))
@@ -69,12 +82,20 @@ func (e *Estimates) warned(frame *frames.Frame, err error) (*frames.Frame, error
 }
 
 // Params returns the estimates by name.
-func (e *Estimates) Params() econ.Params { return econ.NewParams(e.model.parameters, e.peak.theta) }
+func (e *Estimates) Params() econ.Params {
+	if e.check() != nil {
+		return nil
+	}
+	return econ.NewParams(e.model.parameters, e.peak.theta)
+}
 
 // StdErrors returns the standard errors of the observed information. One is NaN for a
 // transition probability estimated at zero or one, and all are if the
 // likelihood is flat in some direction.
 func (e *Estimates) StdErrors() econ.Params {
+	if e.check() != nil {
+		return nil
+	}
 	return econ.NewParams(e.model.parameters, e.standardErrors())
 }
 
@@ -91,26 +112,50 @@ func (e *Estimates) standardErrors() []float64 {
 }
 
 // LogLik returns the maximum of the log-likelihood.
-func (e *Estimates) LogLik() float64 { return e.peak.logLik }
+func (e *Estimates) LogLik() float64 {
+	if e.check() != nil {
+		return math.NaN()
+	}
+	return e.peak.logLik
+}
 
 // Observations returns the number of periods in the likelihood.
-func (e *Estimates) Observations() int { return e.sample.observations() }
+func (e *Estimates) Observations() int {
+	if e.check() != nil {
+		return 0
+	}
+	return e.sample.observations()
+}
 
 // FreeParameters counts the parameters, less one for each row of probabilities that must sum to one.
-func (e *Estimates) FreeParameters() int { return e.model.freeParameters() }
+func (e *Estimates) FreeParameters() int {
+	if e.check() != nil {
+		return 0
+	}
+	return e.model.freeParameters()
+}
 
 // BIC returns -2 loglik + k log n, for k free parameters and n observations. Lower is better.
 func (e *Estimates) BIC() float64 {
+	if e.check() != nil {
+		return math.NaN()
+	}
 	return -2*e.LogLik() + float64(e.FreeParameters())*math.Log(float64(e.Observations()))
 }
 
 // Filtered returns the regimes' probabilities given the data up to each period.
 func (e *Estimates) Filtered() (*frames.Frame, error) {
+	if err := e.check(); err != nil {
+		return nil, err
+	}
 	return e.warned(e.model.Filtered(e.Params(), e.sample.data))
 }
 
 // Smoothed returns the regimes' probabilities given all the data.
 func (e *Estimates) Smoothed() (*frames.Frame, error) {
+	if err := e.check(); err != nil {
+		return nil, err
+	}
 	return e.warned(e.model.Smoothed(e.Params(), e.sample.data))
 }
 
@@ -138,6 +183,9 @@ func (e *Estimates) Dates() (*frames.Table, error) {
 // Durations gives each regime's probability of staying, its expected duration in
 // periods, and its share of the sample by the smoothed probabilities.
 func (e *Estimates) Durations() (*frames.Table, error) {
+	if err := e.check(); err != nil {
+		return nil, err
+	}
 	work, theta, err := e.model.infer(e.Params(), e.sample.data)
 	if err != nil {
 		return nil, err
@@ -171,6 +219,9 @@ func (e *Estimates) Probabilities() (*frames.Frame, error) { return e.Smoothed()
 
 // Summary returns the estimates and their standard errors, with the fit in its notes.
 func (e *Estimates) Summary() *frames.Table {
+	if e.check() != nil {
+		return nil
+	}
 	names := make([]string, len(e.model.parameters))
 	for i, parameter := range e.model.parameters {
 		names[i] = parameter.Name

@@ -33,6 +33,9 @@ func (r *Regression) Deviations(params econ.Params, data *frames.Frame) (*frames
 // average weights value, a function of the row and the state, by each kind of probability.
 func (r *Regression) average(params econ.Params, data *frames.Frame,
 	value func(d *design, theta []float64, t, state int) float64) (*frames.Frame, error) {
+	if err := r.checkMade(); err != nil {
+		return nil, err
+	}
 	work, theta, err := r.infer(params, data)
 	if err != nil {
 		return nil, err

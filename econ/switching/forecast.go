@@ -34,6 +34,9 @@ func (r *Regression) DrawFuture(params econ.Params, data *frames.Frame, horizon 
 }
 
 func (r *Regression) outlook(params econ.Params, data *frames.Frame, horizon int) (*outlook, error) {
+	if err := r.checkMade(); err != nil {
+		return nil, err
+	}
 	if err := checkHorizon(horizon, 1); err != nil {
 		return nil, err
 	}
@@ -153,6 +156,9 @@ func (d *design) simulate(theta []float64, first int, path []int, random *rand.R
 // regressors and the first lags of the data, and y where a regressor or a lag is missing.
 // After the sample y is missing.
 func (r *Regression) Replicate(params econ.Params, data *frames.Frame, seed uint64) (*frames.Frame, error) {
+	if err := r.checkMade(); err != nil {
+		return nil, err
+	}
 	work, theta, err := r.infer(params, data)
 	if err != nil {
 		return nil, err

@@ -69,6 +69,9 @@ func (v *VAR) DrawFuture(params econ.Params, data *frames.Frame, horizon int, se
 }
 
 func (v *VAR) outlook(params econ.Params, data *frames.Frame, horizon int) (*outlook, error) {
+	if err := v.checkMade(); err != nil {
+		return nil, err
+	}
 	if err := checkHorizon(horizon, 1); err != nil {
 		return nil, err
 	}
@@ -97,6 +100,9 @@ func (v *VAR) outlook(params econ.Params, data *frames.Frame, horizon int) (*out
 // and allowing for switches. The regime at t is the imposed one, or has its
 // filtered probabilities. Horizon zero gives the derived series themselves.
 func (v *VAR) Projections(params econ.Params, data *frames.Frame, horizon int) (*frames.Frame, error) {
+	if err := v.checkMade(); err != nil {
+		return nil, err
+	}
 	if err := checkHorizon(horizon, 0); err != nil {
 		return nil, err
 	}
@@ -175,6 +181,9 @@ func (p projection) at(x, probabilities []float64) (mean, sd float64) {
 // Replicate draws the variables anew over the sample, from the data's first
 // lags. It keeps an imposed path of regimes, and draws a hidden one. After the sample the variables are missing.
 func (v *VAR) Replicate(params econ.Params, data *frames.Frame, seed uint64) (*frames.Frame, error) {
+	if err := v.checkMade(); err != nil {
+		return nil, err
+	}
 	h, err := v.history(params, data)
 	if err != nil {
 		return nil, err

@@ -22,6 +22,9 @@ const recursiveStarts = 100
 // The first sample gets the default search. Each later one starts from the best
 // peaks of the one before, and from options.Starts new points; default 100.
 func (r *Regression) Recursive(ctx context.Context, data *frames.Frame, from string, options Search) (*frames.Frame, error) {
+	if err := r.checkMade(); err != nil {
+		return nil, err
+	}
 	if err := checkSearch(ctx, options); err != nil {
 		return nil, err
 	}

@@ -81,6 +81,13 @@ type Regression struct {
 	sigma  term
 }
 
+func (r *Regression) checkMade() error {
+	if r == nil {
+		return errors.New("the regression is nil: make it with NewRegression, NewInterceptAR or NewMeanAR")
+	}
+	return nil
+}
+
 // A term is one coefficient, or the standard deviation.
 type term struct {
 	name    string

@@ -25,6 +25,9 @@ type Impulse struct {
 
 // Responses returns the change in the expected path of every series after an impulse.
 func (s *System) Responses(impulse Impulse) (*frames.Curves, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
 	shock := slices.Index(s.variables, impulse.Shock)
 	if shock < 0 {
 		return nil, fmt.Errorf("the VAR has no variable %q to shock: %s", impulse.Shock, spelling.Hint(impulse.Shock, s.variables))

@@ -123,8 +123,8 @@ func (m *machine) search(ctx context.Context, options Search, posterior bool, ea
 }
 
 func checkSearch(ctx context.Context, options Search) error {
-	if ctx == nil {
-		return errors.New("the context is nil: pass nb.Context(), or context.Background()")
+	if err := progress.Check(ctx); err != nil {
+		return err
 	}
 	if options.Starts < 0 {
 		return fmt.Errorf("the search cannot have %d starts", options.Starts)

@@ -27,6 +27,9 @@ type Stability struct {
 
 // Stability checks each regime, and mean-square stability with switches.
 func (s *System) Stability() Stability {
+	if s.check() != nil {
+		return Stability{MeanSquareRoot: math.NaN()}
+	}
 	stability := Stability{MeanSquareRoot: s.meanSquareRoot()}
 	stability.MeanSquareStable = stability.MeanSquareRoot < 1
 	for _, regime := range s.regimes {
@@ -139,6 +142,9 @@ func eachPair(size int, visit func(index, row, column int)) {
 // converge if one regime lasted for ever and were expected to. The columns are
 // mean1, sd1, mean2, ... Those of a regime with a unit or explosive root are empty.
 func (s *System) SteadyStates() *frames.Table {
+	if s.check() != nil {
+		return nil
+	}
 	loadings := s.loadings(s.neverSwitching())
 	var columns []frames.Column
 	var notes []string

@@ -45,6 +45,13 @@ type System struct {
 	laws []law
 }
 
+func (s *System) check() error {
+	if s == nil || len(s.laws) == 0 {
+		return errors.New("the system is nil or empty: make it with NewSystem or VAR.System")
+	}
+	return nil
+}
+
 // NewSystem returns the VAR that follows regimes[j] while chain is in regime j.
 // [VAR.System] gives that of an estimated model.
 func NewSystem(variables []string, regimes []Regime, chain *markov.Chain, derived ...Derived) (*System, error) {
@@ -142,6 +149,9 @@ func (r Regime) law() law {
 
 // Names returns the variables and then the derived series.
 func (s *System) Names() []string {
+	if s.check() != nil {
+		return nil
+	}
 	names := slices.Clone(s.variables)
 	for _, series := range s.derived {
 		names = append(names, series.Name)
@@ -151,6 +161,9 @@ func (s *System) Names() []string {
 
 // Regimes returns a copy of each regime's coefficients.
 func (s *System) Regimes() []Regime {
+	if s.check() != nil {
+		return nil
+	}
 	regimes := make([]Regime, len(s.regimes))
 	for j, regime := range s.regimes {
 		regimes[j] = regime.clone()
@@ -206,12 +219,12 @@ func (s *System) simulate(x []float64, path []int, random *rand.Rand) [][]float6
 // Simulate draws the given number of periods from start on, with the regime of
 // each in a column named regime. A burn-in of 1,000 periods comes before them.
 func (s *System) Simulate(start frames.Period, periods int, seed uint64) (*frames.Frame, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
 	const burnIn, mostPeriods = 1000, 10_000_000
 	if periods < 1 || periods > mostPeriods {
 		return nil, fmt.Errorf("cannot simulate %d periods: ask for 1 to %d", periods, mostPeriods)
-	}
-	if len(s.laws) == 0 {
-		return nil, errors.New("the system is empty: make it with NewSystem or VAR.System")
 	}
 	if err := limit.Numbers(fmt.Sprintf("a simulation of %d periods", periods), periods, 2, len(s.Names())+1); err != nil {
 		return nil, err

@@ -50,6 +50,13 @@ type VAR struct {
 	prior     [][]float64 // the prior as cross-products of (regressors, variables)
 }
 
+func (v *VAR) checkMade() error {
+	if v == nil {
+		return errors.New("the VAR is nil: make it with NewVAR")
+	}
+	return nil
+}
+
 // NewVAR returns the switching VAR of the named columns.
 func NewVAR(variables []string, options VAROptions) (*VAR, error) {
 	options.Lags, options.Regimes = cmp.Or(options.Lags, 1), cmp.Or(options.Regimes, 2)
@@ -193,6 +200,9 @@ func (v *VAR) newMachine(data *frames.Frame, _ bool) (*machine, error) {
 
 // System returns the VAR at params.
 func (v *VAR) System(params econ.Params) (*System, error) {
+	if err := v.checkMade(); err != nil {
+		return nil, err
+	}
 	theta, err := v.vector(params)
 	if err != nil {
 		return nil, err
