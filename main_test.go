@@ -57,7 +57,7 @@ func TestExtractedLibraryHasEveryPackage(t *testing.T) {
 	const files = `{{if and .GoFiles (ne .Name "main")}}{{.ImportPath}} {{.GoFiles}} {{.SFiles}} {{.HFiles}} {{.EmbedFiles}}{{end}}`
 	got := strings.Split(goCommand(t, extracted, "list", "-f", files, "./..."), "\n")
 	for want := range strings.SplitSeq(goCommand(t, ".", "list", "-f", files, "./..."), "\n") {
-		if !slices.Contains(got, want) && !strings.HasPrefix(want, version.Module+"/bench") {
+		if !slices.Contains(got, want) && !strings.HasPrefix(want, version.Module+"/bench") && !strings.HasPrefix(want, version.Module+"/tests/") {
 			t.Errorf("the copy lacks the package, or a file of it: %s", want)
 		}
 	}

@@ -5,6 +5,7 @@ package testenv
 import (
 	"encoding/json"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"testing"
 
@@ -83,4 +84,9 @@ func ReadJSON(t testing.TB, path string, value any) {
 	if err := json.Unmarshal(content, value); err != nil {
 		t.Fatalf("%s: %v", path, err)
 	}
+}
+
+// Capped returns a command that has the address space of a machine with 4 GB. It needs Linux.
+func Capped(program string, args ...string) *exec.Cmd {
+	return exec.Command("sh", append([]string{"-c", `ulimit -v 3800000 && exec "$@"`, "sh", program}, args...)...)
 }

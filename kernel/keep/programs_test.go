@@ -3,10 +3,8 @@ package keep
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"os"
 	"os/exec"
-	"path"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -14,47 +12,15 @@ import (
 	"testing"
 
 	"github.com/econb/econb/internal/testenv"
-	"github.com/econb/econb/internal/version"
 )
-
-// An example is a line of testdata/cases.txt.
-type example struct{ name, maker, use string }
-
-func (n notebook) read(name string) string {
-	content, err := os.ReadFile(filepath.Join("testdata", name))
-	n.check(err)
-	return string(content)
-}
-
-func (n notebook) examples() (all []example) {
-	for line := range strings.Lines(n.read("cases.txt")) {
-		if name, rest, _ := strings.Cut(strings.TrimSpace(line), " = "); !strings.HasPrefix(line, "#") {
-			maker, use, _ := strings.Cut(rest, " | ")
-			all = append(all, example{name, maker, use})
-		}
-	}
-	return all
-}
 
 // run links a program of its own, outside the module, and returns what it prints.
 func (n notebook) run(code string, loaded ...string) string {
 	n.Helper()
-	packages := map[string]string{"oldrand": "math/rand", "rand": "math/rand/v2", "keep": version.Module + "/kernel/keep"}
-	packages["show"] = packages["keep"] + "/show"
-	for _, p := range slices.Concat(publicPackages(n.T), strings.Fields(`context fmt math math/big reflect strings time gonum.org/v1/gonum/mat
-		gonum.org/v1/gonum/stat/distuv gonum.org/v1/plot gonum.org/v1/plot/plotter github.com/go-gota/gota/dataframe`)) {
-		packages[path.Base(p)] = p
-	}
-	program := "package main\n"
-	for _, name := range slices.Sorted(maps.Keys(packages)) {
-		if regexp.MustCompile(`[^\w.]` + name + `\.[A-Z]`).MatchString(code) {
-			program += fmt.Sprintf("import %s %q\n", name, packages[name])
-		}
-	}
 	links, _, err := Link(n.dir, loaded...)
 	n.check(err)
 	dir := n.TempDir()
-	n.check(os.WriteFile(filepath.Join(dir, "main.go"), []byte(program+code), 0o600))
+	n.check(os.WriteFile(filepath.Join(dir, "main.go"), testenv.Program(code, publicPackages(n.T)), 0o600))
 	n.check(os.WriteFile(filepath.Join(dir, "links.go"), links, 0o600))
 	command := exec.Command("go", "run", "-ldflags=-s", filepath.Join(dir, "main.go"), filepath.Join(dir, "links.go"))
 	command.Env = append(os.Environ(), "ECONB_HOME="+filepath.Join(n.dir, "home"))
@@ -69,28 +35,28 @@ func TestEveryPublicTypeCrossesToAnotherProgram(t *testing.T) {
 	testenv.Slow(t)
 	testenv.DependOnSource(t)
 	n := newNotebook(t)
-	examples := n.examples()
+	examples, shared := testenv.Examples(t)
 	var shown string
 	for _, e := range examples {
-		if e.name != "failure" && e.name != "broken" {
-			shown += fmt.Sprintf("show.Value(%q, %s)\n", "# "+e.name, e.name)
+		if e.Name != "failure" && e.Name != "broken" {
+			shown += fmt.Sprintf("show.Value(%q, %s)\n", "# "+e.Name, e.Name)
 		}
 	}
 	for i, name := range exportedTypes(t) {
 		if named := name.Pkg().Name() + "." + name.Name(); oneCell[named] == "" {
 			variable := fmt.Sprint(name.Pkg().Name(), name.Name(), i)
-			examples = append(examples, example{variable, "filled[" + named + "]()", variable})
+			examples = append(examples, testenv.Example{Name: variable, Maker: "filled[" + named + "]()", Use: variable})
 		}
 	}
 	var names []string
 	var makers, variables, uses string
 	for _, e := range examples {
-		names = append(names, e.name)
-		makers += fmt.Sprintf("%s := %s\n", e.name, e.maker)
-		variables += fmt.Sprintf("%q: &%s,\n", e.name, e.name)
-		uses += fmt.Sprintf("print(%q, %s)\n", e.name, e.use)
+		names = append(names, e.Name)
+		makers += fmt.Sprintf("%s := %s\n", e.Name, e.Maker)
+		variables += fmt.Sprintf("%q: &%s,\n", e.Name, e.Name)
+		uses += fmt.Sprintf("print(%q, %s)\n", e.Name, e.Use)
 	}
-	open := fmt.Sprintf("%s\nfunc main() {\nregister()\nstore := must(keep.Open(%q))\n", n.read("notebook.go.txt"), n.dir)
+	open := fmt.Sprintf("%s\nfunc main() {\nregister()\nstore := must(keep.Open(%q))\n", shared, n.dir)
 	commit := "for name, why := range must(store.Commit(variables)) { panic(name + `: ` + why.Error()) }\n"
 	variables = "variables := map[string]any{\n" + variables + "}\n"
 	want := n.run(open + makers + variables + commit + uses + "}")

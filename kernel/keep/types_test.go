@@ -55,7 +55,8 @@ var plainFunctions = map[string]string{
 // a closure, tag a cache keep:"-", or else add to one of the lists above.
 func TestEveryPublicTypeIsKeptOrListed(t *testing.T) {
 	testenv.DependOnSource(t)
-	n, met := newNotebook(t), map[string]bool{}
+	examples, _ := testenv.Examples(t)
+	met := map[string]bool{}
 	for _, name := range exportedTypes(t) {
 		w := obstacles{library: sourceLibrary(t), seen: map[types.Type]bool{}, found: map[string]bool{}}
 		full := name.Pkg().Name() + "." + name.Name()
@@ -67,7 +68,7 @@ func TestEveryPublicTypeIsKeptOrListed(t *testing.T) {
 		}
 	}
 	for listed, variable := range plainFunctions {
-		if !met[listed] || !slices.ContainsFunc(n.examples(), func(e example) bool { return e.name == variable }) {
+		if !met[listed] || !slices.ContainsFunc(examples, func(e testenv.Example) bool { return e.Name == variable }) {
 			t.Errorf("%s is gone, or has no example %s", listed, variable)
 		}
 	}

@@ -2,53 +2,30 @@ package main
 
 import (
 	"fmt"
-	"go/importer"
 	"go/token"
 	"go/types"
-	"io"
-	"os"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/econb/econb/internal/version"
+	"github.com/econb/econb/tests/internal/public"
 )
 
 // exportedNames lists what the public packages of the module in dir offer, a fact a line, as Go's own
 // api folder does. A later release is compatible if it has every line. Unlike the compiler's export
 // data, which apidiff keeps, the text can be read in a review and by any later Go.
 func exportedNames(dir string) ([]string, error) {
-	listed, err := output(dir, "go", "list", "-export", "-deps", "-f", "{{.ImportPath}}\t{{.Name}}\t{{.Export}}", "./...")
+	packages, err := public.Packages(dir)
 	if err != nil {
 		return nil, err
 	}
-	exportFiles := map[string]string{}
-	var public []string
-	for line := range strings.Lines(listed) {
-		fields := strings.Split(strings.TrimSuffix(line, "\n"), "\t")
-		path, name := fields[0], fields[1]
-		exportFiles[path] = fields[2]
-		if isPublic(path) && name != "main" {
-			public = append(public, path)
-		}
-	}
-	compiled := importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) { return os.Open(exportFiles[path]) })
 	var lines []string
-	for _, path := range public {
-		pkg, err := compiled.Import(path)
-		if err != nil {
-			return nil, err
-		}
+	for _, pkg := range packages {
 		lines = append(lines, packageFacts(pkg)...)
 	}
 	slices.Sort(lines)
 	return slices.Compact(lines), nil
-}
-
-func isPublic(path string) bool {
-	inside, ok := strings.CutPrefix(path, version.Module+"/")
-	generatedCodeOnly := strings.HasPrefix(inside+"/", "kernel/keep/")
-	return ok && !slices.Contains(strings.Split(inside, "/"), "internal") && inside != "tests" && !generatedCodeOnly
 }
 
 func packageFacts(pkg *types.Package) []string {
