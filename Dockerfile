@@ -42,6 +42,7 @@ RUN CGO_ENABLED=0 go build -trimpath -buildvcs=false -ldflags=-s -o /opt/econb/b
 
 FROM system
 COPY --from=build --chown=econ:econ /opt/econb /opt/econb
+COPY LICENSE /opt/econb/LICENSE
 COPY LICENSE /usr/share/doc/econb/LICENSE
 WORKDIR /work
 EXPOSE 8888

@@ -1,4 +1,4 @@
-"""Times a warm cell in econb's kernel and in the same GoNB with nothing of econb's."""
+"""Times warm cells in econb's kernel and in the same GoNB with nothing of econb's."""
 
 import json
 import os
@@ -14,46 +14,55 @@ WARM_UP, REPEATS = 2, 9
 
 
 def register(spec_path: Path) -> None:
-    """Write the bare kernel beside ours. Neither starts gopls, which takes no part in running a cell."""
+    """Write the bare kernel beside ours. It starts no gopls, which takes no part in running a cell."""
     spec = json.loads(spec_path.read_text())
-
-    def path_without(*tools: str) -> str:
-        return ":".join(folder for folder in spec["env"]["PATH"].split(":") if not Path(folder).name.startswith(tools))
-
+    folders = [folder for folder in spec["env"]["PATH"].split(":") if not Path(folder).name.startswith("shim-")]
     # The bare kernel keeps the workspace, for the same gonum, and stays offline, which is in its favour.
     flags = " ".join(flag for flag in spec["env"]["GOFLAGS"].split() if not flag.startswith("-ldflags"))
-    kernels = {
-        "ours": {**spec["env"], "PATH": path_without("gopls-")},
-        "bare": {**spec["env"], "PATH": path_without("gopls-", "shim-"), "GOFLAGS": flags},
+    bare = {
+        **spec,
+        "argv": [f"{folders[0]}/gonb", "--kernel", "{connection_file}", "-go_work=" + spec["argv"][-1]],
+        "env": {**spec["env"], "PATH": ":".join(folders), "GOFLAGS": flags},
     }
-    for name, env in kernels.items():
-        folder = spec_path.parent.with_name(name)
-        folder.mkdir()
-        (folder / "kernel.json").write_text(json.dumps({**spec, "env": env}))
+    folder = spec_path.parent.with_name("bare")
+    folder.mkdir()
+    (folder / "kernel.json").write_text(json.dumps(bare))
     os.environ["JUPYTER_PATH"] = str(spec_path.parents[2])
 
 
-def cell_seconds(manager: Any, client: Any, cell: str) -> float:
-    """Run a cell, check that it drew a picture, and return the CPU time of the kernel and its children."""
+def cpu_seconds(manager: Any) -> float:
+    """Return the CPU time of a kernel and of its children, living or dead."""
     kernel = psutil.Process(manager.provisioner.pid)
+    return float(sum(sum(process.cpu_times()[:4]) for process in [kernel, *kernel.children(recursive=True)]))
+
+
+def cell_seconds(manager: Any, client: Any, cell: str, shows: str = "") -> float:
+    """Run a cell, check that its output holds a text, and return the CPU time."""
     messages: list[Any] = []
-    before = sum(kernel.cpu_times()[:4])
-    client.execute_interactive(cell, output_hook=messages.append, timeout=1800)
-    seconds = float(sum(kernel.cpu_times()[:4]) - before)
-    if not any("<svg" in str(message["content"].get("data")) for message in messages):
-        raise RuntimeError(f"the cell drew nothing: {[message['content'] for message in messages]}")
+    before = cpu_seconds(manager)
+    reply = client.execute_interactive(cell, output_hook=messages.append, timeout=1800)
+    seconds = cpu_seconds(manager) - before
+    output = str([message["content"] for message in messages if message["msg_type"] != "execute_input"])
+    if reply["content"]["status"] != "ok" or shows not in output:
+        raise RuntimeError(f"the cell did not show {shows!r}: {output}")
     return seconds
 
 
-def run(request: dict[str, str]) -> dict[str, float]:
-    """Run the two cells in turn, each time with a changed line so that Go compiles and links anew."""
-    register(Path(request["spec"]))
-    kernels = {name: start_new_kernel(kernel_name=name, stderr=subprocess.DEVNULL) for name in ("ours", "bare")}
-    samples: dict[str, list[float]] = {name: [] for name in kernels}
+def run(request: dict[str, Any]) -> dict[str, float]:
+    """Run the timed cells in turn, each time with a changed number so that Go compiles and links anew."""
+    register(Path(request["Spec"]))
+    kernels: dict[str, Any] = {}
+    samples: dict[str, list[float]] = {name: [] for name in request["Cells"]}
     try:
+        for name, notebook in request["Notebooks"].items():
+            kernels[name] = start_new_kernel(kernel_name=notebook["Kernel"], stderr=subprocess.DEVNULL)
+            for code in notebook["Cells"] or []:
+                cell_seconds(kernels[name][0], kernels[name][1], code)
         for repeat in range(WARM_UP + REPEATS):
-            for name, (manager, client) in kernels.items():
-                samples[name].append(cell_seconds(manager, client, f"{request[name]}\nprintln({repeat})"))
+            for name, cell in request["Cells"].items():
+                manager, client = kernels[cell["Notebook"]]
+                code = cell["Code"].replace("REPEAT", str(repeat))
+                samples[name].append(cell_seconds(manager, client, code, cell["Shows"]))
     finally:
         for manager, client in kernels.values():
             client.stop_channels()

@@ -60,10 +60,10 @@ func sourceDir() string {
 	return dir
 }
 
-// isCell reports whether this program is a notebook cell, whose module GoNB names.
+// isCell reports whether this program is a notebook cell, which GoNB runs from its own folder.
 func isCell() bool {
-	info, ok := debug.ReadBuildInfo()
-	return ok && strings.HasPrefix(info.Main.Path, "gonb_")
+	dir := os.Getenv("GONB_TMP_DIR")
+	return dir != "" && filepath.Dir(os.Args[0]) == dir
 }
 
 // dependency returns the library's entry among this program's modules, or nil.

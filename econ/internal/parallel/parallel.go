@@ -48,13 +48,18 @@ func For(ctx context.Context, n, threads int, work func(ctx context.Context, i i
 // A PanicError is a panic that was caught.
 type PanicError struct {
 	Cause any
+	calls []uintptr
 }
+
+// Calls returns the program counters of the calls that led to the panic, by which a notebook finds its line.
+func (e *PanicError) Calls() []uintptr { return e.calls }
 
 func (e *PanicError) Error() string { return fmt.Sprintf("panic: %v", e.Cause) }
 
 // Recover, when deferred, turns a panic into a [*PanicError] in *err.
 func Recover(err *error) {
 	if cause := recover(); cause != nil {
-		*err = &PanicError{cause}
+		calls := make([]uintptr, 64)
+		*err = &PanicError{cause, calls[:runtime.Callers(1, calls)]}
 	}
 }

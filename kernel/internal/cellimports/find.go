@@ -1,6 +1,7 @@
 package cellimports
 
 import (
+	"context"
 	"go/parser"
 	"go/token"
 	"maps"
@@ -60,7 +61,7 @@ func (p *Packages) Search(name, member string) string {
 	if !token.IsExported(member) {
 		return ""
 	}
-	cmd := p.command("goimports", "-srcdir", filepath.Join(p.Dir, "search", "search.go"))
+	cmd := p.command(context.Background(), "goimports", "-srcdir", filepath.Join(p.Dir, "search", "search.go"))
 	cmd.Stdin = strings.NewReader("package main\nvar _ = " + name + "." + member)
 	completed, _ := cmd.Output() // without it there is no import below
 	file, err := parser.ParseFile(token.NewFileSet(), "", completed, parser.ImportsOnly)

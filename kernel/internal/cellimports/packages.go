@@ -3,6 +3,7 @@ package cellimports
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -30,6 +31,7 @@ type Packages struct {
 	standard map[string][]string // import paths by name
 	listed   map[string]listing
 	importer types.Importer
+	tools    string // the folder of the compiler and the linker
 	settings string // under which the packages were listed
 }
 
@@ -76,14 +78,14 @@ func (p *Packages) Refresh() error {
 	return err
 }
 
-func (p *Packages) command(name string, args ...string) *exec.Cmd {
-	cmd := exec.Command(name, args...)
+func (p *Packages) command(ctx context.Context, name string, args ...string) *exec.Cmd {
+	cmd := exec.CommandContext(ctx, name, args...)
 	cmd.Dir, cmd.Env = p.Dir, slices.Concat(os.Environ(), p.Env, []string{"PWD=" + p.Dir})
 	return cmd
 }
 
 func (p *Packages) goCommand(args ...string) ([]byte, error) {
-	printed, err := p.command("go", args...).Output()
+	printed, err := p.command(context.Background(), "go", args...).Output()
 	if exit, failed := errors.AsType[*exec.ExitError](err); failed {
 		err = errors.New(cmp.Or(strings.TrimSpace(string(exit.Stderr)), err.Error()))
 	}

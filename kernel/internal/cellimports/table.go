@@ -1,4 +1,4 @@
-// Package cellimports finds the packages that a notebook cell uses by name, and reads their types.
+// Package cellimports finds the packages that a notebook cell uses by name, reads their types, and links them.
 //
 // Left to itself, goimports searches the whole module cache for every cell,
 // which is slow and may find a stranger's package of the same name. The names

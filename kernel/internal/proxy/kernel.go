@@ -1,11 +1,12 @@
 // Package proxy is the kernel that Jupyter starts. It stands before an unmodified GoNB.
 //
 // The proxy remembers the notebook, translates each cell into a program, answers
-// Tab and Shift-Tab, and words errors. GoNB builds and runs the program, carries
+// Tab and Shift-Tab, and words errors. GoNB runs the program, carries
 // its output, input and widgets, and runs the commands that start with % or !.
 //
 // GoNB is sent only a %% line for a program. The files wait in a folder, from which
 // the shim that stands in for the go command takes them when GoNB asks for the build.
+// In the plain case the built program already lies among them.
 package proxy
 
 import (

@@ -5,8 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"go/token"
+	"log"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/econb/econb/kernel/internal/celltext"
 	"github.com/econb/econb/kernel/internal/translate"
@@ -19,6 +23,9 @@ const FolderVariable = "ECONB_KERNEL"
 // PendingIn returns where a program's files wait for GoNB's build. The folder exists only while they do.
 func PendingIn(dir string) string { return filepath.Join(dir, "pending") }
 
+// BuiltFile is the name among those files of the program, if the kernel has built it.
+const BuiltFile = "built"
+
 // runProgram runs the cell's Go, and moves the notebook on if it succeeds.
 func (e *execution) runProgram(c *celltext.Cell) error {
 	program, err := e.notebook.Translate(c)
@@ -27,7 +34,7 @@ func (e *execution) runProgram(c *celltext.Cell) error {
 	}
 	e.warn(program.Warnings)
 	defer os.RemoveAll(PendingIn(e.dir))
-	if err := e.stage(program); err != nil {
+	if err := e.stage(c, program); err != nil {
 		return fmt.Errorf("the cell's program cannot be written (%w): make room on the disk, or restart the kernel", err)
 	}
 	stderr, err := e.send(standIn(c))
@@ -60,12 +67,24 @@ func (e *execution) runProgram(c *celltext.Cell) error {
 	return err
 }
 
-func (e *execution) stage(program *translate.Program) error {
-	err := errors.Join(os.RemoveAll(cell.OutcomeIn(e.dir)), os.MkdirAll(PendingIn(e.dir), 0o700))
-	for name, content := range program.Files {
-		err = errors.Join(err, os.WriteFile(filepath.Join(PendingIn(e.dir), name), content, 0o600))
+// stage puts the program's files where the shim finds them, and with them the built program if that is simple to make.
+func (e *execution) stage(c *celltext.Cell, program *translate.Program) error {
+	pending := PendingIn(e.dir)
+	err := errors.Join(os.RemoveAll(cell.OutcomeIn(e.dir)), os.MkdirAll(pending, 0o700))
+	var paths []string
+	for _, name := range slices.Sorted(maps.Keys(program.Files)) {
+		paths = append(paths, filepath.Join(pending, name))
+		err = errors.Join(err, os.WriteFile(filepath.Join(pending, name), program.Files[name], 0o600))
 	}
-	return err
+	hasFlags := slices.ContainsFunc(e.gonb.settings, func(command string) bool { return strings.Contains(command, "goflags") })
+	if err != nil || c.Test || hasFlags || len(translate.OwnFiles(e.packages.Dir)) > 0 {
+		return err
+	}
+	if err := e.packages.Build(e.ctx, filepath.Join(pending, BuiltFile), paths...); err != nil {
+		log.Printf("leaving the build to the go command: %v", err)
+		return os.RemoveAll(filepath.Join(pending, BuiltFile))
+	}
+	return nil
 }
 
 func (e *execution) outcome() (outcome cell.Outcome, found bool) {

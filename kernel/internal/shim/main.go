@@ -15,6 +15,7 @@ import (
 	"slices"
 	"syscall"
 
+	"github.com/econb/econb/kernel/internal/cellimports"
 	"github.com/econb/econb/kernel/internal/proxy"
 	"github.com/econb/econb/kernel/internal/translate"
 )
@@ -31,20 +32,19 @@ func run(name string, args []string) error {
 		return proxy.Serve(args[0], args[1])
 	}
 	dir, env := os.Getenv(proxy.FolderVariable), os.Environ()
-	files, err := os.ReadDir(proxy.PendingIn(dir))
+	_, err := os.Stat(proxy.PendingIn(dir))
 	isPending := dir != "" && err == nil
 	switch first := append(slices.Clone(args), "")[0]; {
 	case name == "gopls" && first == "-listen":
 		return nil
 	case isPending && (name == "goimports" || first == "get"):
 		return nil
-	case isPending && (first == "build" || first == "test"):
-		if err := takeProgram(proxy.PendingIn(dir), files, first == "test"); err != nil {
+	case isPending && (first == "build" || first == "test") && slices.Contains(args, "-o"):
+		isBuilt, err := takeProgram(proxy.PendingIn(dir), args[slices.Index(args, "-o")+1], first == "test")
+		if isBuilt || err != nil {
 			return err
 		}
-		if os.Getenv("GOGC")+os.Getenv("GOMEMLIMIT") == "" { // memory in place of collecting garbage
-			env = append(env, "GOGC=off", "GOMEMLIMIT=1GiB")
-		}
+		env = append(env, cellimports.CompilerSettings()...)
 	}
 	program, err := nextOnPath(name)
 	if err != nil {
@@ -53,19 +53,19 @@ func run(name string, args []string) error {
 	return syscall.Exec(program, append([]string{program}, args...), env)
 }
 
-// takeProgram moves the waiting files into the working folder, where GoNB builds.
-func takeProgram(pending string, files []os.DirEntry, isTest bool) error {
+// takeProgram moves the waiting files into the working folder, where GoNB builds, and reports whether the built program was among them.
+func takeProgram(pending, program string, isTest bool) (isBuilt bool, err error) {
+	files, err := os.ReadDir(pending)
 	for _, file := range files {
-		name := file.Name()
-		if name == translate.MainFile && isTest {
-			name = "main_test.go"
+		target := file.Name()
+		if target == proxy.BuiltFile {
+			target, isBuilt = program, true
+		} else if target == translate.MainFile && isTest {
+			target = "main_test.go"
 		}
-		content, err := os.ReadFile(filepath.Join(pending, file.Name()))
-		if err = errors.Join(err, os.WriteFile(name, content, 0o600)); err != nil {
-			return err
-		}
+		err = errors.Join(err, os.Rename(filepath.Join(pending, file.Name()), target)) // both lie in the temporary folder
 	}
-	return os.RemoveAll(pending)
+	return isBuilt, errors.Join(err, os.Remove(pending))
 }
 
 // nextOnPath finds the program of that name which follows the shim on PATH.

@@ -169,14 +169,18 @@ func (t *translation) check() (*draft, error) {
 	return d, nil
 }
 
-// ownFiles parses any that the user has put beside the program, as GoNB allows.
+// OwnFiles lists the Go files that the user has put beside the program, as GoNB allows.
+func OwnFiles(dir string) []string {
+	paths, _ := filepath.Glob(filepath.Join(dir, "*.go"))
+	return slices.DeleteFunc(paths, func(path string) bool {
+		name := filepath.Base(path)
+		return name == MainFile || name == LinkFile || strings.HasSuffix(name, "_test.go")
+	})
+}
+
 func (t *translation) ownFiles(positions *token.FileSet) []*ast.File {
 	var files []*ast.File
-	paths, _ := filepath.Glob(filepath.Join(t.packages.Dir, "*.go"))
-	for _, path := range paths {
-		if name := filepath.Base(path); name == MainFile || name == LinkFile || strings.HasSuffix(name, "_test.go") {
-			continue
-		}
+	for _, path := range OwnFiles(t.packages.Dir) {
 		if file, err := parser.ParseFile(positions, path, nil, parser.SkipObjectResolution); err == nil && file.Name.Name == "main" {
 			files = append(files, file)
 		}

@@ -102,7 +102,7 @@ func (t *translation) sharesState(d *declaration, seen map[*declaration]bool) bo
 // isLoaded reports whether a name stands for a value in the store, and not for a declaration.
 func (t *translation) isLoaded(name string) bool {
 	v, found := t.variables[name]
-	return found && v.lost == "" && (t.owners[name] == nil || !t.cell.HasMain())
+	return found && v.lost == "" && v.typ.code != "" && (t.owners[name] == nil || !t.cell.HasMain())
 }
 
 func (t *translation) gather(names ...string) {

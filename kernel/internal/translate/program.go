@@ -23,11 +23,11 @@ const (
 type Program struct {
 	Files    map[string][]byte
 	Warnings []celltext.Problem
-	Saves    []string // the variables that the cell sets or may change
 
 	cell     *celltext.Cell
 	next     *Notebook
-	declared map[string]variable // those among Saves that a var declaration initialises
+	saves    []string            // the variables that the cell sets or may change
+	declared map[string]variable // those that a var declaration initialises
 	usesVar  bool                // a bare statement uses a variable that has a declaration
 }
 
@@ -52,12 +52,13 @@ func (d *draft) program(g graph) (*Program, error) {
 	}
 	for _, u := range units {
 		for _, name := range d.variablesOf(u) {
-			if v := (variable{goName: name, typ: d.textOf(d.pkg.Scope().Lookup(name).Type()), cell: u.Source}); v.typ.code != "" {
-				p.declared[name], save[name] = v, name
+			p.declared[name] = variable{goName: name, typ: d.textOf(d.pkg.Scope().Lookup(name).Type()), cell: u.Source}
+			if p.declared[name].typ.code != "" {
+				save[name] = name
 			}
 		}
 	}
-	p.Saves = slices.Sorted(maps.Keys(save))
+	p.saves = slices.Sorted(maps.Keys(save))
 
 	link, _, err := keep.Link(cell.StoreIn(d.dir), slices.Sorted(maps.Keys(load))...)
 	program := d.compose(units)
@@ -90,19 +91,20 @@ func (p *Program) Adopt(unkept map[string]string) (*Notebook, []celltext.Problem
 	}
 	for _, name := range slices.Sorted(maps.Keys(next.variables)) {
 		v, why := next.variables[name], unkept[name]
-		isOwn := v.cell == p.cell.Source
+		if v.typ.code == "" && v.lost == "" {
+			why = fmt.Sprintf("its type, %s, is one that a cell cannot name", v.typ.shown)
+		}
 		switch {
-		case why != "" && next.owners[name] != nil:
+		case why != "" && p.declared[name].cell != nil:
 			delete(next.variables, name)
-			if !p.cell.HasMain() && (isOwn || p.declared[name].cell == nil) {
-				notify("%s cannot be kept, since %s. Each cell that uses it makes it anew, from its var line", name, why)
+			if len(p.cell.Statements) > 0 || v.cell == p.cell.Source && !p.cell.HasMain() {
+				notify("%s cannot be kept, since %s. Each cell that uses it makes it anew from its var line, and no change to it lasts", name, why)
 			}
 		case why != "":
 			v.lost = "it lasted for one cell only, since " + why
 			next.variables[name] = v
+			delete(next.owners, name)
 			notify("%s lasts for this cell only, since %s", name, why)
-		case isOwn && v.lost != "":
-			notify("%s lasts for this cell only, since %s", name, v.lost)
 		}
 	}
 	if p.usesVar || next.isModern() {
@@ -118,7 +120,7 @@ func (p *Program) Adopt(unkept map[string]string) (*Notebook, []celltext.Problem
 func (p *Program) AdoptUnfinished() (*Notebook, error) {
 	next := p.next.clone()
 	delete(next.owners, "main")
-	for _, name := range p.Saves {
+	for _, name := range p.saves {
 		if next.owners[name] == nil && !p.cell.Test {
 			return nil, fmt.Errorf("the cell ended before it could keep %s, and has changed nothing", name)
 		}

@@ -26,6 +26,10 @@ func (d *draft) warnOfTraps() {
 			if node.Op == token.XOR && (isDecimal(node.X) || isDecimal(node.Y)) {
 				d.warn(node.OpPos, "^ is not a power in Go, but the exclusive or of bits: write math.Pow(%s, %s)", d.span(node.X).Code(), d.span(node.Y).Code())
 			}
+		case *ast.Ident:
+			if _, isKept := d.variables[node.Name]; isKept && d.owners[node.Name] == nil && u == d.body && d.info.Defs[node] != nil && d.atTop(u, parents[:len(parents)-1]) {
+				d.warn(node.Pos(), "below %%%%, this %s is a new variable for this cell only. Later cells see the kept %[1]s; to change that, delete the %%%% line", node.Name)
+			}
 		case *ast.BasicLit:
 			if value := d.info.Types[node].Value; node.Kind == token.INT && isOctal(node.Value) && value != nil {
 				d.warn(node.Pos(), "%s is %s in Go, which reads a leading zero as base 8", node.Value, value)

@@ -135,10 +135,7 @@ func (d *draft) hoistVariable(last *definition, renamed map[types.Object]string)
 		renamed[object] = name + formerSuffix
 	}
 	delete(d.byName, name)
-	if v.typ.code == "" {
-		v.lost = fmt.Sprintf("its type, %s, is one that a cell cannot name", v.typ.shown)
-		d.variables[name] = v
-	} else {
+	if v.typ.code != "" {
 		d.addVariable(name, v)
 	}
 	return sameType

@@ -16,13 +16,27 @@ import (
 
 // Fail ends the cell with an error. Deferred calls do not run.
 func Fail(err error) {
-	end(Outcome{Error: err.Error(), Interrupted: errors.Is(err, context.Canceled), Callers: callers()}, 1)
+	lines := callers()
+	if caught, ok := errors.AsType[caughtPanic](err); ok {
+		lines = append(linesOf(caught.Calls()), lines...)
+	}
+	end(Outcome{Error: err.Error(), Interrupted: errors.Is(err, context.Canceled), Callers: lines}, 1)
+}
+
+// A caughtPanic is a panic that the library has turned into an error.
+type caughtPanic interface {
+	error
+	Calls() []uintptr
 }
 
 // callers lists the lines of the notebook that are under way.
 func callers() []string {
 	counters := make([]uintptr, 128)
-	calls := runtime.CallersFrames(counters[:runtime.Callers(1, counters)])
+	return linesOf(counters[:runtime.Callers(1, counters)])
+}
+
+func linesOf(counters []uintptr) []string {
+	calls := runtime.CallersFrames(counters)
 	var lines []string
 	for more := true; more; {
 		var call runtime.Frame
