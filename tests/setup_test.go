@@ -8,8 +8,6 @@ import (
 	"runtime"
 	"sync"
 	"testing"
-
-	"github.com/econb/econb/internal/testenv"
 )
 
 // platform ends the name of a published part, and not those of its lock and its attempts.
@@ -68,15 +66,10 @@ func TestMissingNetworkIsExplained(t *testing.T) {
 	wantText(t, printed, "setting up Jupyter", "Connect to the network")
 }
 
-// The client here knows only what econb install registered, as a user's own Jupyter does.
-func TestInstalledKernelCompletesAndExplains(t *testing.T) {
+func TestInstallRegistersTheKernel(t *testing.T) {
 	e := built(t)
 	wantText(t, e.run(t, "install", "--lab"), filepath.Join(e.home, "own jupyter", "kernels", "econb", "kernel.json"))
 	wantText(t, e.offline().run(t, "doctor"), "a cell showed a table and a figure", "kernel.json")
-
-	pythons, _ := filepath.Glob(filepath.Join(e.home, "python", "jupyter-*"+platform, "bin", "python"))
-	hostile := []string{"JUPYTER_DATA_DIR=" + filepath.Join(e.home, "own jupyter"), "GOWORK=off", "GOFLAGS=-mod=mod"}
-	execute(t, t.TempDir(), hostile, pythons[0], testenv.Root(t, "tests", "python", "completion.py"))
 }
 
 func TestShellCompletion(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"strings"
 
 	"github.com/econb/econb/internal/version"
 	"github.com/econb/econb/kernel/internal/cellimports"
@@ -70,10 +71,9 @@ func isOctal(number string) bool {
 
 func (d *draft) warnOfDivision(division *ast.BinaryExpr, parents []ast.Node) {
 	x, y, text := d.info.Types[division.X].Value, d.info.Types[division.Y].Value, d.span(division).Code()
-	left, right := d.span(division.X).Code(), d.span(division.Y).Code()
 	if x == nil || y == nil {
-		if call, ok := parent(parents).(*ast.CallExpr); ok && d.wantsFraction(call) && d.info.TypeOf(division) == types.Typ[types.Int] {
-			d.warn(division.OpPos, "%s drops the remainder, since both are whole numbers: write float64(%s)/float64(%s)", text, left, right)
+		if d.wantsFraction(division, parent(parents)) && d.info.TypeOf(division) == types.Typ[types.Int] {
+			d.warn(division.OpPos, "%s drops the remainder, since Go takes both sides for whole numbers: write %s/%s", text, d.asFloat(division.X), d.asFloat(division.Y))
 		}
 		return
 	}
@@ -85,16 +85,34 @@ func (d *draft) warnOfDivision(division *ast.BinaryExpr, parents []ast.Node) {
 	case *ast.IndexExpr, *ast.SliceExpr, *ast.ArrayType:
 		return
 	}
-	mended := "float64(" + left + ")"
-	if isDecimal(division.X) {
-		mended = left + ".0"
-	}
 	d.warn(division.OpPos, "%s is %s in Go, which divides whole numbers without a fraction: write %s/%s",
-		text, constant.BinaryOp(x, token.QUO_ASSIGN, y), mended, right)
+		text, constant.BinaryOp(x, token.QUO_ASSIGN, y), d.asFloat(division.X), d.span(division.Y).Code())
 }
 
-// wantsFraction reports whether a call converts its argument to float64, or shows it.
-func (d *draft) wantsFraction(call *ast.CallExpr) bool {
+// asFloat returns how to write an expression as a float64.
+func (d *draft) asFloat(expression ast.Expr) string {
+	code := d.span(ast.Unparen(expression)).Code()
+	switch literal, isLiteral := ast.Unparen(expression).(*ast.BasicLit); {
+	case !isLiteral:
+		return "float64(" + code + ")"
+	case literal.Kind == token.INT:
+		return code + ".0"
+	}
+	return code
+}
+
+// wantsFraction reports whether a division of variables is written as one of fractions: as 1/n or
+// n/2.0, which Go takes for n/2. So it is if it is converted to float64, or shown.
+func (d *draft) wantsFraction(division *ast.BinaryExpr, context ast.Node) bool {
+	for node := range ast.Preorder(division) {
+		if literal, ok := node.(*ast.BasicLit); ok && isInteger(d.info.TypeOf(literal), nil) && (strings.Contains(literal.Value, ".") || node == division.X && literal.Value == "1") {
+			return true
+		}
+	}
+	call, ok := context.(*ast.CallExpr)
+	if !ok {
+		return false
+	}
 	function := d.info.Types[call.Fun]
 	return function.IsType() && function.Type == types.Typ[types.Float64] || packageOf(d.callee(call)) == cellimports.Show
 }
@@ -102,7 +120,7 @@ func (d *draft) wantsFraction(call *ast.CallExpr) bool {
 // fixParameter makes a reading of an econ.Params check the name, where Go would give 0.
 func fixParameter(d *draft, u *unit, node ast.Node, parents []ast.Node) bool {
 	index, ok := node.(*ast.IndexExpr)
-	if !ok || !isParams(d.info.TypeOf(index.X)) || len(d.results(index)) != 1 || d.complains(index, "") {
+	if !ok || !isParams(d.info.TypeOf(index.X)) || len(d.results(index)) != 1 || d.info.TypeOf(index.Index) != types.Typ[types.String] {
 		return false
 	}
 	switch context := parent(parents).(type) {
