@@ -24,8 +24,8 @@ func TestCells(t *testing.T) {
 		{"old cells beside new", testOldCells},
 		{"stored results", testStoredResults},
 		{"errors in calls", testErrors},
-		{"commands", testCommands},
 		{"random programs", testRandomPrograms},
+		{"commands", testCommands}, // last, since its settings stay
 	} {
 		t.Run(part.name, func(t *testing.T) { part.test(t, s) })
 	}
@@ -74,6 +74,7 @@ func testTyping(t *testing.T, s *session) {
 		shows("[][]float64{{1, 0.5}, {0.25, 2}}", "<table", "0.25"),
 		fails("%%\nfmt.Println(1)\n%%\nfmt.Println(2)", "only one %% line", "line 3"),
 		quiet("x;"),
+		quiet("n := 1"), prints("n *= 2\nn", "2"), prints("n *= 2\nn", "4"), prints("n *= 2\nn", "8"),
 		shows("%who", "us", "*frames.Frame", "string"),
 	)
 }
@@ -100,9 +101,9 @@ func testMistakes(t *testing.T, s *session) {
 		fails(`var d = nb.Must(frames.Read("absent.csv"))`, "absent.csv"), prints("%%\nfmt.Println(1)", "1"), fails("d", "undefined: d"),
 		prints("% \npackages := 2\ntext := `\n% \n!false\n%%`\nfmt.Println(packages, len(text))", "2 13"),
 		prints("%%\nfmt.Fprintln(os.Stderr, \"exit status 1\")", "exit status 1"),
-		shows("%%\nnb.Show(nb.Must(regress.OLS(data(), \"GS10\", []string{\"TB3MS\"}, regress.Options{})).Coefficient(\"TB3MS\"))", "<table", "Estimate"),
+		shows("%%\nnb.Show(nb.Must(regress.OLS(data(), \"GS10\", []string{\"TB3MS\"}, regress.Options{})).Coefficient(\"TB3MS\"))", "<table", "StdError"),
 		shows("%%\nnb.Show(data().Column(\"GS10\"))", "<table", "…"),
-		shows("%%\nnb.Show(data().Window(\"1990\", \"1999\").HPFilter(1600))", "trend", "cycle"),
+		shows("%%\nnb.Show(data().Window(\"1990\", \"1999\").HPFilter(1600))", "Trend", "Cycle"),
 	)
 	if _, err := os.Stat(filepath.Join(s.dir, "home.pdf")); err != nil {
 		t.Errorf("~ is not the home folder: %v", err)
@@ -170,6 +171,7 @@ func testCommands(t *testing.T, s *session) {
 		prints("func hello() { fmt.Println(y) }\n%exec hello", "2"),
 		prints("package main\nimport . \"math\"\nfunc main() { fmt.Println(Sqrt(4)) }", "2"),
 		shows("func TestY(t *testing.T) { fmt.Println(\"y is\", y) }\n%test", "y is 2", "PASS"),
+		shows("%goflags -tags=fast", "fast"), prints("y", "2"),
 		shows("%reset", "forgotten"), fails("y", "undefined: y"),
 	)
 }

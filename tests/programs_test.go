@@ -76,7 +76,7 @@ func (g *generator) statement(form string) string {
 	})
 }
 
-var definition = regexp.MustCompile(`^(?:var (\w+)|([\w, ]+) :=)`)
+var definition = regexp.MustCompile(`^(?:var (\w+)|(\w+(?:, \w+)*) :=)`)
 
 // addCell makes a cell of statements. It stands below a %% line, or else it ends by showing a variable.
 func (g *generator) addCell(statements []string) {

@@ -31,8 +31,9 @@ type Packages struct {
 	standard map[string][]string // import paths by name
 	listed   map[string]listing
 	importer types.Importer
-	tools    string // the folder of the compiler and the linker
-	settings string // under which the packages were listed
+	programs []string // that Build has made, the oldest first
+	tools    string   // the folder of the compiler and the linker
+	settings string   // under which the packages were listed
 }
 
 // A listing is what "go list" says of a package.

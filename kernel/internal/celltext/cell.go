@@ -58,7 +58,6 @@ func (p Piece) IsMain() bool {
 
 // Parse takes a source apart, and sets its code. An error is of type [Problems].
 func Parse(source *Source) (*Cell, error) {
-	source.Text = strings.ReplaceAll(source.Text, "\r\n", "\n")
 	source.Code = source.Text
 	c := &Cell{Source: source}
 	first, isWhole := WholeCellCommand(source)

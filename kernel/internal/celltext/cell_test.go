@@ -52,7 +52,7 @@ func TestACellIsTakenApart(t *testing.T) {
 		"%%writefile a.mod\n%%\nvar y;":              "command(%%writefile|a.mod)",
 		"\n%%mod nk\nvar y;":                         `run(nk := dsge.Parse("nk", "\n\nvar y;")) run(nk)`,
 	} {
-		if c, err := Parse(&Source{Text: text}); err != nil {
+		if c, err := Parse(new(Sources).Add(text, 1)); err != nil {
 			t.Errorf("%q: %v", text, err)
 		} else if outline(c) != want {
 			t.Errorf("%q is\n%s, want\n%s", text, outline(c), want)

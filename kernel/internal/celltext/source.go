@@ -6,13 +6,14 @@ package celltext
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
 
 // A Source is the text of one execution of a cell.
 type Source struct {
-	ID     int    // counts executions from 1
+	ID     int    // counts different texts from 1
 	Prompt int    // the number that Jupyter shows beside the cell
 	Text   string // as typed
 	Code   string // its Go, on the same lines and columns; [Parse] sets it
@@ -26,6 +27,17 @@ var Position = regexp.MustCompile(`/cell-(\d+)\.go:(\d+)(?::\d+)?(?: \+0x[0-9a-f
 
 // Sources are all that a kernel has executed, in the order of their IDs.
 type Sources []*Source
+
+// Add returns the source of a new execution. A text keeps its ID, so a cell that is run again may give the same program.
+func (all *Sources) Add(text string, prompt int) *Source {
+	text = strings.ReplaceAll(text, "\r\n", "\n")
+	i := slices.IndexFunc(*all, func(s *Source) bool { return s.Text == text })
+	if i < 0 {
+		i, *all = len(*all), append(*all, nil)
+	}
+	(*all)[i] = &Source{ID: i + 1, Prompt: prompt, Text: text}
+	return (*all)[i]
+}
 
 // Find returns the place that a match of [Position] stands for.
 func (all Sources) Find(position string) (Place, bool) {

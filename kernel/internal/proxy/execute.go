@@ -30,8 +30,7 @@ func (k *kernel) execute(request jupyter.Message) jupyter.Content {
 		k.prompt++
 	}
 	e := &execution{kernel: k, request: request}
-	e.source = &celltext.Source{ID: len(k.sources) + 1, Prompt: k.prompt, Text: request.Text("code")}
-	k.sources = append(k.sources, e.source)
+	e.source = k.sources.Add(request.Text("code"), k.prompt)
 	e.ctx, e.cancel = context.WithCancel(context.Background())
 	defer e.cancel()
 	k.setCurrent(e)

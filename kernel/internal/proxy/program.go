@@ -80,9 +80,12 @@ func (e *execution) stage(c *celltext.Cell, program *translate.Program) error {
 	if err != nil || c.Test || hasFlags || len(translate.OwnFiles(e.packages.Dir)) > 0 {
 		return err
 	}
-	if err := e.packages.Build(e.ctx, filepath.Join(pending, BuiltFile), paths...); err != nil {
+	built, err := e.packages.Build(e.ctx, e.dir, paths...)
+	if err == nil {
+		err = os.Link(built, filepath.Join(pending, BuiltFile))
+	}
+	if err != nil && !errors.Is(err, errors.ErrUnsupported) {
 		log.Printf("leaving the build to the go command: %v", err)
-		return os.RemoveAll(filepath.Join(pending, BuiltFile))
 	}
 	return nil
 }

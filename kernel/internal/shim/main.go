@@ -65,7 +65,7 @@ func takeProgram(pending, program string, isTest bool) (isBuilt bool, err error)
 		}
 		err = errors.Join(err, os.Rename(filepath.Join(pending, file.Name()), target)) // both lie in the temporary folder
 	}
-	return isBuilt, errors.Join(err, os.Remove(pending))
+	return isBuilt, errors.Join(err, os.RemoveAll(pending)) // a file stays if its target was a link to it
 }
 
 // nextOnPath finds the program of that name which follows the shim on PATH.

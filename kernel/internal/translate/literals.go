@@ -29,7 +29,7 @@ func fixLiteral(d *draft, u *unit, node ast.Node, parents []ast.Node) bool {
 		}
 	}
 	name := hashed(literalPrefix, span.Code())
-	if old := d.owners[name]; old == nil || old.Source.ID < span.Source.ID {
+	if old := d.owners[name]; old == nil || span.Source == d.cell.Source && old.Source != d.cell.Source {
 		delete(d.declared, old)
 		d.add(&declaration{Piece: celltext.Piece{Span: span, Kind: token.FUNC}, keys: []string{name}, literal: true, strict: u.strict})
 	}
