@@ -171,6 +171,7 @@ func testCommands(t *testing.T, s *session) {
 		prints("func hello() { fmt.Println(y) }\n%exec hello", "2"),
 		prints("package main\nimport . \"math\"\nfunc main() { fmt.Println(Sqrt(4)) }", "2"),
 		shows("func TestY(t *testing.T) { fmt.Println(\"y is\", y) }\n%test", "y is 2", "PASS"),
+		prints("%capture out.txt\ny", "2"), prints("!wc -c <out.txt", "1"),
 		shows("%goflags -tags=fast", "fast"), prints("y", "2"),
 		shows("%reset", "forgotten"), fails("y", "undefined: y"),
 	)

@@ -93,19 +93,20 @@ func TestLabKeepsItsTokenAndTheUsersEdits(t *testing.T) {
 
 // The estimation is slowed by a file, so that it lasts until it is interrupted
 // on any machine, and ends soon once it is resumed.
-const estimationCell = `func fit(dir string) *econ.Fit {
-	model := econ.NewModel("mean", []bayes.Parameter{{Name: "mu", Prior: bayes.Normal(0, 1)}},
-		func(p econ.Params, _ *frames.Frame) (float64, error) {
-			if _, err := os.Stat("slow"); err == nil {
-				time.Sleep(5 * time.Millisecond)
-			}
-			return -p["mu"] * p["mu"], nil
-		})
-	return nb.Must(econ.Estimate(nb.Context(), model, nil, econ.Options{Draws: 20_000, Warmup: 200, Chains: 2, Seed: 1, Dir: dir}))
-}
+const estimationCell = `model := econ.NewModel("mean", []bayes.Parameter{{Name: "mu", Prior: bayes.Normal(0, 1)}},
+	func(p econ.Params, _ *frames.Frame) (float64, error) {
+		if _, err := os.Stat("slow"); err == nil {
+			time.Sleep(5 * time.Millisecond)
+		}
+		return -p["mu"] * p["mu"], nil
+	})
+options := econ.Options{Draws: 20_000, Warmup: 200, Chains: 2, Seed: 1, Dir: "interrupted"}
+fit := econ.Estimate(nb.Context(), model, nil, options)
+fit.Summary().WithTitle("Posterior")`
 
-%%
-nb.Show(fit("interrupted").Summary().WithTitle("Posterior"))`
+const comparisonCell = `options.Dir = "whole"
+whole := econ.Estimate(nb.Context(), model, nil, options)
+fmt.Println("same draws:", slices.Equal(fit.Draws("mu"), whole.Draws("mu")))`
 
 func TestInABrowser(t *testing.T) {
 	e := built(t)
@@ -117,16 +118,17 @@ func TestInABrowser(t *testing.T) {
 		t.Skipf("needs chromium, and a python3 with playwright, on PATH: %v", err)
 	}
 	path := writeNotebook(t,
-		"%%\nrates := nb.Must(nb.Must(datasets.Quarterly()).Select(\"TB3MS\", \"GS10\"))\n"+
-			"nb.Show(rates.Tail(3), nb.Math(`\\frac{\\sigma^2}{1-\\rho^2}`), plotting.TimeSeries(rates))",
-		estimationCell,
-		"%%\nfmt.Println(\"same draws:\", slices.Equal(nb.Must(fit(\"interrupted\").Draws(\"mu\")), nb.Must(fit(\"whole\").Draws(\"mu\"))))")
+		"rates := datasets.Quarterly().Select(\"TB3MS\", \"GS10\")\n"+
+			"nb.Show(rates.Tail(3), nb.Math(`\\frac{\\sigma^2}{1-\\rho^2}`))\nplotting.TimeSeries(rates)",
+		estimationCell, comparisonCell)
 	dir := filepath.Dir(path)
+	untouched := read(t, path)
 	lab := e.startLab(t, dir)
 	script := testenv.Root(t, "tests", "python", "browser.py")
 	execute(t, dir, nil, "python3", script, browser, "lab", lab.address.String())
 	lab.stop(t)
 
+	must(t, os.WriteFile(path, []byte(untouched), 0o644)) // the lab may have saved the slip
 	e.run(t, "run", path, "--out", dir)
 	execute(t, dir, nil, "python3", script, browser, "export", filepath.Join(dir, "my notebook.html"))
 }

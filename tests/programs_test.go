@@ -30,7 +30,7 @@ var forms = []string{
 	"+i := $i*# - #", "var +i int", "$i += #", "$i, $i = $i, #", "+i, +t := len($s), fmt.Sprint($i)",
 	"+i := must(parse(strconv.Itoa($i % 100))/) + #", "+i, err := parse($t)\nfmt.Println(err == nil)",
 	"$t := fmt.Sprint(len($t), $i)", "$t += \"β\"", "$t := len($t)\n$=t := strings.Repeat(\"7\", $=t%4)",
-	"+s := []int{#, $i, #}", "+s := $s[len($s)/2:]", "$s = append($s, $i)", "$s[len($s)-1] += #", "copy($s, $s)",
+	"+s := []int{#, $i, #}", "+s := $s[len($=s)/2:]", "$s = append($s, $i)", "$s[len($=s)-1] += #", "copy($s, $s)",
 	"for i := range $s {\n\t$i += i\n}", "if $i%2 == 0 {\n\t$i++\n} else {\n\tlocal := $i\n\t$s[0] = local\n}",
 	"+m := map[string][]int{}", "+m := $m", "$m[$t] = $s", "delete($m, $t)",
 	"+r := point{x: $i}", "$r.next = &$r", "$r = $r", "if $r.next != nil {\n\t$=r.next.x++\n}",

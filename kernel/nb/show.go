@@ -31,7 +31,4 @@ type HTML string
 //
 // An error ends the cell, as in [Check], and a nil one is skipped. So a call that
 // returns a value and an error can be the only argument: nb.Show(frames.Read(path)).
-//
-// Text that the cell prints may arrive before or after what it shows. Where the
-// order matters, show the text too.
 func Show(values ...any) { Check(show.Try(values...)) }

@@ -77,6 +77,50 @@ def interrupt_and_resume(page: Page) -> None:
     expect(run_cell(page, 2)).to_contain_text("same draws: true")
 
 
+def new_cell(page: Page, text: str) -> Locator:
+    """Add a cell at the end, type into it, and return it."""
+    cells = page.locator(".jp-CodeCell")
+    count = cells.count()
+    page.locator(".jp-Notebook-footer").click()
+    expect(cells).to_have_count(count + 1)
+    cell = cells.nth(count)
+    cell.locator(".cm-content").click()
+    page.keyboard.type(text)
+    return cell
+
+
+def type_cells(page: Page) -> None:
+    """Type as a newcomer does: a variable, a chain completed by Tab, a call for help, and a slip."""
+    new_cell(page, "x := 3.0")
+    page.keyboard.press("Control+Enter")
+    cell = new_cell(page, "x * 2")
+    page.keyboard.press("Control+Enter")
+    expect(cell.locator(".jp-OutputArea-output")).to_have_text("6")
+
+    cell = new_cell(page, 'rates.Select("GS10").Rol')
+    page.keyboard.press("Tab")
+    expect(page.locator(".jp-Completer")).to_contain_text("RollingMean")
+    screenshot(page, "completion")
+    page.locator(".jp-Completer-item", has_text="RollingMean").click()
+    page.keyboard.type("(")
+    page.keyboard.press("Shift+Tab")
+    expect(page.locator(".jp-Tooltip")).to_contain_text("RollingMean(")
+    screenshot(page, "help")
+    page.keyboard.type("4).Tial(2)")
+    page.keyboard.press("Control+Enter")
+    expect(cell.locator(".jp-OutputArea")).to_contain_text("did you mean Tail?")
+
+    # Run All stops at the slip.
+    last = new_cell(page, 'fmt.Println("went", "on")')
+    prompt = cell.locator(".jp-InputPrompt")
+    before = prompt.inner_text()
+    choose(page, "Run", "Run All Cells")
+    expect(prompt).not_to_have_text(re.compile(rf"{re.escape(before)}|\*"))
+    expect(last.locator(".jp-InputPrompt")).to_have_text("[ ]:")
+    screenshot(page, "stopped")
+    expect(last.locator(".jp-OutputArea")).not_to_contain_text("went on")
+
+
 def use_lab(page: Page, address: str) -> None:
     """Work through the notebook as a user does."""
     page.goto(urlsplit(address)._replace(query="").geturl())
@@ -90,6 +134,7 @@ def use_lab(page: Page, address: str) -> None:
     expect(first.locator("mjx-container")).to_be_visible()
     expect(first.locator("img")).to_be_visible()
     interrupt_and_resume(page)
+    type_cells(page)
 
     choose(page, "Settings", "Theme", "JupyterLab Dark")
     expect(page.locator("body")).to_have_attribute("data-jp-theme-name", "JupyterLab Dark")

@@ -6,6 +6,8 @@ import (
 
 	"github.com/janpfeifer/gonb/gonbui"
 	"github.com/janpfeifer/gonb/gonbui/protocol"
+
+	"github.com/econb/econb/kernel/keep/cell"
 )
 
 // A Bundle holds one output in several formats, of which the reader's program picks the best.
@@ -26,6 +28,10 @@ func Send(id string, output Bundle) {
 		fmt.Println(output[Text])
 		return
 	}
-	gonbui.SendData(&protocol.DisplayData{Data: output, DisplayID: id})
+	data := &protocol.DisplayData{Data: output, DisplayID: id}
+	if id == "" && cell.PrintMark() {
+		data.Metadata = map[string]any{cell.Marked: true}
+	}
+	gonbui.SendData(data)
 	gonbui.Sync() // what is still in the pipe when a cell ends is lost
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/econb/econb/kernel/internal/celltext"
 	"github.com/econb/econb/kernel/internal/jupyter"
 	"github.com/econb/econb/kernel/internal/translate"
+	"github.com/econb/econb/kernel/keep/cell"
 )
 
 // runCommands runs a cell's lines that start with % or !, up to the first that fails.
@@ -53,6 +54,10 @@ func (e *execution) pass(command celltext.Command) error {
 		return err
 	}
 	switch command.Name {
+	case "%capture":
+		if err := os.WriteFile(cell.CaptureIn(e.dir), nil, 0o600); err != nil {
+			return err
+		}
 	case "%env":
 		if end := strings.IndexAny(command.Arguments, "= \t"); end > 0 {
 			e.packages.Env = append(e.packages.Env, command.Arguments[:end]+"="+strings.Trim(command.Arguments[end+1:], ` "`))

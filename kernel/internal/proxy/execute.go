@@ -107,6 +107,8 @@ func (e *execution) send(code string) (*stderrFilter, error) {
 		}
 	})()
 	stderr := &stderrFilter{print: func(text string) { e.print("stderr", e.placesIn(text)) }}
+	stdout := &sequencer{print: func(text string) { e.print("stdout", text) }, display: func(m jupyter.Message) { e.Output.Send(e.request.Adopt(m)) }}
+	defer stdout.finish()
 	reply, err := p.Execute(code, func(m jupyter.Message) {
 		switch {
 		case m.Type == "execute_input" || m.Type == "error":
@@ -115,9 +117,9 @@ func (e *execution) send(code string) (*stderrFilter, error) {
 		case m.Type == "stream" && m.Text("name") == "stderr" && !strings.HasPrefix(code, "%%writefile"):
 			stderr.write(m.Text("text"))
 		case m.Type == "stream":
-			e.print("stdout", m.Text("text"))
+			stdout.printed(m.Text("text"))
 		default:
-			e.Output.Send(e.request.Adopt(m))
+			stdout.displayed(m)
 		}
 	})
 	switch {

@@ -34,6 +34,7 @@ func (e *execution) runProgram(c *celltext.Cell) error {
 	}
 	e.warn(program.Warnings)
 	defer os.RemoveAll(PendingIn(e.dir))
+	defer os.Remove(cell.CaptureIn(e.dir))
 	if err := e.stage(c, program); err != nil {
 		return fmt.Errorf("the cell's program cannot be written (%w): make room on the disk, or restart the kernel", err)
 	}

@@ -27,6 +27,28 @@ func OutcomeIn(dir string) string { return filepath.Join(dir, "outcome.json") }
 // InterruptIn returns the file whose presence tells a cell that the user has interrupted it.
 func InterruptIn(dir string) string { return filepath.Join(dir, "interrupt") }
 
+// CaptureIn returns the file whose presence tells a cell that GoNB copies its output to a file, which must get no [Mark].
+func CaptureIn(dir string) string { return filepath.Join(dir, "capture") }
+
+// A cell prints Mark before it displays something, and sets Marked in the display's metadata.
+// The kernel takes both out, and shows text and displays in their order.
+const (
+	Mark   = "\x06"
+	Marked = "econb-marked"
+)
+
+// stdout is the pipe that GoNB reads, whatever the cell makes of [os.Stdout].
+var stdout = os.Stdout
+
+// PrintMark prints a [Mark] if a kernel will take it out, and reports whether it has.
+func PrintMark() bool {
+	if _, err := os.Stat(CaptureIn(running.dir)); !IsRunning() || err == nil {
+		return false
+	}
+	_, err := stdout.WriteString(Mark)
+	return err == nil
+}
+
 // An Outcome is how a cell ended. One that crashes or is killed leaves none.
 type Outcome struct {
 	Finished bool              // it ran to its end, and its variables are kept

@@ -3,6 +3,9 @@ package proxy
 import (
 	"strings"
 	"testing"
+
+	"github.com/econb/econb/kernel/internal/jupyter"
+	"github.com/econb/econb/kernel/keep/cell"
 )
 
 func TestStandardErrorHoldsBackOnlyWhatMayBeTheEnd(t *testing.T) {
@@ -27,5 +30,22 @@ func TestStandardErrorHoldsBackOnlyWhatMayBeTheEnd(t *testing.T) {
 		if filter.release(); printed.String() != strings.Join(c.pieces, "") {
 			t.Errorf("%q: in the end it printed %q", c.pieces, &printed)
 		}
+	}
+}
+
+func TestADisplayWaitsForWhatWasPrintedBeforeIt(t *testing.T) {
+	var shown strings.Builder
+	s := sequencer{print: func(text string) { shown.WriteString(text) }, display: func(m jupyter.Message) { shown.WriteString(m.Type) }}
+	marked := func(name string) jupyter.Message {
+		return jupyter.NewMessage(name, jupyter.Content{"metadata": jupyter.Content{cell.Marked: true}})
+	}
+	s.displayed(marked("B"))
+	s.displayed(marked("D"))
+	s.printed("a" + cell.Mark + "c" + cell.Mark + "e" + cell.Mark)
+	s.displayed(marked("F"))
+	s.displayed(marked("H"))
+	s.displayed(jupyter.NewMessage("G", nil))
+	if s.finish(); shown.String() != "aBcDeFGH" {
+		t.Errorf("the order is %s", &shown)
 	}
 }
