@@ -6,11 +6,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/econb/econb/internal/progress"
-
 	"github.com/econb/econb/econ/bayes"
 	"github.com/econb/econb/econ/internal/mcmc"
 	"github.com/econb/econb/econ/internal/parallel"
+	"github.com/econb/econb/internal/progress"
 	"github.com/econb/econb/internal/runstore"
 )
 

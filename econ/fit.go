@@ -10,12 +10,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/econb/econb/internal/limit"
-
 	"github.com/econb/econb/econ/bayes"
 	"github.com/econb/econb/econ/internal/parallel"
 	"github.com/econb/econb/frames"
 	"github.com/econb/econb/internal/home"
+	"github.com/econb/econb/internal/limit"
 	"github.com/econb/econb/internal/progress"
 	"github.com/econb/econb/internal/runstore"
 	"github.com/econb/econb/internal/spelling"

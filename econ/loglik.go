@@ -12,9 +12,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/econb/econb/internal/limit"
-	"github.com/econb/econb/internal/version"
-
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/econb/econb/econ/bayes"
@@ -22,7 +19,9 @@ import (
 	"github.com/econb/econb/econ/internal/parallel"
 	"github.com/econb/econb/econ/internal/posterior"
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/limit"
 	"github.com/econb/econb/internal/progress"
+	"github.com/econb/econb/internal/version"
 )
 
 // checkModel refuses nil, and a model of the library's that none of its functions has made.

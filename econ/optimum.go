@@ -6,11 +6,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/econb/econb/internal/progress"
-
 	"github.com/econb/econb/econ/internal/parallel"
 	"github.com/econb/econb/econ/internal/posterior"
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/progress"
 	"github.com/econb/econb/internal/runstore"
 	"github.com/econb/econb/internal/spelling"
 )

@@ -6,10 +6,9 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/econb/econb/internal/limit"
-
 	"github.com/econb/econb/econ/bayes"
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/limit"
 	"github.com/econb/econb/internal/runstore"
 	"github.com/econb/econb/internal/spelling"
 )

@@ -8,12 +8,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/econb/econb/internal/progress"
-
 	"github.com/econb/econb/econ/bayes"
 	"github.com/econb/econb/econ/internal/hmc"
 	"github.com/econb/econb/econ/internal/parallel"
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/progress"
 	"github.com/econb/econb/internal/runstore"
 )
 

@@ -5,12 +5,11 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/econb/econb/internal/progress"
-
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/statespace"
 	"github.com/econb/econb/frames"
 	"github.com/econb/econb/internal/limit"
+	"github.com/econb/econb/internal/progress"
 )
 
 // smoothingDraws is the number of histories behind [Model.Smoothed].

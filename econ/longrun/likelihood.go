@@ -5,11 +5,10 @@ import (
 	"encoding/json"
 	"fmt"
 
-	"github.com/econb/econb/internal/progress"
-
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/statespace"
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/progress"
 )
 
 // Likelihood returns a workspace with the Rao-Blackwellised particle filter, which is the Kalman

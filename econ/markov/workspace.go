@@ -7,10 +7,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/econb/econb/internal/limit"
-
 	"github.com/econb/econb/econ/internal/categorical"
 	"github.com/econb/econb/econ/internal/linalg"
+	"github.com/econb/econb/internal/limit"
 )
 
 // Workspace runs the filter, the smoother and the path sampler without

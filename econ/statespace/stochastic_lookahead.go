@@ -8,10 +8,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/econb/econb/internal/progress"
-
 	"github.com/econb/econb/econ/statespace/internal/particle"
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/progress"
 )
 
 // LookAhead tells a VolatilityFilter where later data will want the log variances.

@@ -13,6 +13,7 @@ import (
 	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/econ/markov"
 	"github.com/econb/econb/frames"
+	"github.com/econb/econb/internal/limit"
 )
 
 // equations are the observed part of a model, on one sample. They read and
@@ -75,6 +76,10 @@ type model struct {
 func (m *model) bind(data *frames.Frame, edges bool) (*machine, error) {
 	if m.owner == nil {
 		return nil, errNoModel
+	}
+	const leastRow = 3 // a short row's header counts as numbers too
+	if err := limit.Numbers(fmt.Sprintf("a filter of %d states over %d periods", m.process.states, data.Len()), data.Len(), max(m.process.states, leastRow)); err != nil {
+		return nil, err
 	}
 	work, err := m.owner.newMachine(data, edges)
 	if err == nil && !edges { // probabilities at given parameters need no identification

@@ -13,12 +13,11 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/econb/econb/internal/progress"
-
 	"github.com/econb/econb/frames"
 	"github.com/econb/econb/frames/internal/download"
 	"github.com/econb/econb/internal/atomicfile"
 	"github.com/econb/econb/internal/home"
+	"github.com/econb/econb/internal/progress"
 )
 
 // FetchOptions adjust a download. The zero value works.
