@@ -64,7 +64,7 @@ def interrupt_and_resume(page: Page) -> None:
     """Stop an estimation in mid-course, and check that it goes on to the same draws."""
     Path("slow").touch()
     output = run_cell(page, 1)
-    expect(output).to_contain_text(re.compile(r"Sampling: ([2-9]|\d\d)%, \S+ left"))
+    expect(output).to_contain_text(re.compile(r"\(sampling\): ([2-9]|\d\d)%, \S+ left"))
     expect(output.locator("progress")).to_have_count(1)
     screenshot(page, "progress")
     choose(page, "Kernel", "Interrupt Kernel")

@@ -21,6 +21,8 @@ func scanError(source *Source, offset int, message string) error {
 		message = "a backslash starts an escape in a text: double it, or put the text in `back quotes`"
 	case strings.HasPrefix(rest, "#"):
 		message = "Go's comments start with //"
+	case strings.HasPrefix(rest, "?"):
+		message = "Go has no ?. For help on a name, put the cursor on it and press Shift-Tab"
 	case strings.HasPrefix(rest, "−"):
 		message = "this is a printer's minus sign: type -"
 	}

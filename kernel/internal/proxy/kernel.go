@@ -131,7 +131,7 @@ func (k *kernel) receive(channel *jupyter.Channel) {
 // relay passes on what GoNB says outside any cell, which is for widgets.
 func (k *kernel) relay(m jupyter.Message) {
 	switch m.Type {
-	case "comm_open", "comm_msg", "comm_close":
+	case "comm_open", "comm_msg", "comm_close", "update_display_data":
 		k.Output.Send(m)
 	}
 }

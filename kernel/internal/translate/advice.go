@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/econb/econb/internal/spelling"
+	"github.com/econb/econb/kernel/internal/celltext"
 )
 
 // advice says how to mend what Go's messages only name.
@@ -77,12 +78,14 @@ func (d *draft) adviseOnMember(selector *ast.SelectorExpr, message string) strin
 	return message
 }
 
-// foreignWords are those of other languages, and Go's for them.
-var foreignWords = map[string]string{
-	"True": "true", "False": "false", "None": "nil", "NaN": "math.NaN()", "Inf": "math.Inf(1)", "pi": "math.Pi",
-	"disp": "nb.Show", "display": "nb.Show", "log": "math.Log", "exp": "math.Exp", "sqrt": "math.Sqrt", "abs": "math.Abs",
-	"pow": "math.Pow", "sum": "floats.Sum", "mean": "stat.Mean", "length": "len", "float": "float64", "str": "fmt.Sprint",
-}
+// The words of other languages, and Go's for them.
+var (
+	foreignValues    = map[string]string{"True": "true", "False": "false", "None": "nil", "NaN": "math.NaN()", "Inf": "math.Inf(1)", "pi": "math.Pi"}
+	foreignFunctions = map[string]string{
+		"disp": "nb.Show", "display": "nb.Show", "log": "math.Log", "exp": "math.Exp", "sqrt": "math.Sqrt", "abs": "math.Abs",
+		"pow": "math.Pow", "sum": "floats.Sum", "mean": "stat.Mean", "length": "len", "float": "float64", "str": "fmt.Sprint",
+	}
+)
 
 func (d *draft) adviseOnName(id *ast.Ident, context ast.Node, message string) string {
 	name := id.Name
@@ -97,17 +100,25 @@ func (d *draft) adviseOnName(id *ast.Ident, context ast.Node, message string) st
 		return other == name || !token.IsIdentifier(other) || madeName.MatchString(other)
 	})
 	slices.Sort(known)
-	if _, isSelected := context.(*ast.SelectorExpr); isSelected {
+	_, isSelected := context.(*ast.SelectorExpr)
+	if isSelected {
 		known = append(known, d.packages.Names()...)
 	}
 	nearest, isNear := spelling.Nearest(name, known)
 	assignment, isAssigned := context.(*ast.AssignStmt)
-	_, isCalled := context.(*ast.CallExpr)
+	call, isCall := context.(*ast.CallExpr)
+	isCalled := isCall && call.Fun == id
 	switch {
 	case isAssigned && assignment.Tok == token.ASSIGN && slices.Contains(assignment.Lhs, ast.Expr(id)):
 		return fmt.Sprintf("%s; a new variable is set with :=, as in %s := ...", message, name)
-	case foreignWords[name] != "" && (isCalled && context.(*ast.CallExpr).Fun == id || !strings.Contains(foreignWords[name], ".") || name == "pi" || token.IsExported(name)):
-		return fmt.Sprintf("%s; in Go it is %s", message, foreignWords[name])
+	case isCalled && foreignFunctions[name] != "":
+		return fmt.Sprintf("%s; in Go it is %s", message, foreignFunctions[name])
+	case foreignValues[name] != "":
+		return fmt.Sprintf("%s; in Go it is %s", message, foreignValues[name])
+	case isCalled && slices.ContainsFunc(d.cell.Statements, func(p celltext.Piece) bool { return declares(p, name) }):
+		return fmt.Sprintf("%s; a function that calls itself, or is called above its line, is declared as func %s(...)", message, name)
+	case len(d.packages.Candidates(name)) > 0 && !isSelected:
+		return fmt.Sprintf("%s; run the cell that sets it, or if you mean the package, add a dot and press Tab", message)
 	case isNear && len([]rune(name)) > 2:
 		return fmt.Sprintf("%s; did you mean %s?", message, nearest)
 	}
