@@ -11,6 +11,11 @@ import (
 	"github.com/econb/econb/internal/testenv"
 )
 
+// endless is a stream of blank lines that never ends.
+type endless struct{}
+
+func (endless) Read(p []byte) (int, error) { return copy(p, strings.Repeat("\n", len(p))), nil }
+
 func TestTheCommandRefusesHugeSizesInFourGigabytes(t *testing.T) {
 	e, dir := built(t), t.TempDir()
 	const declarations = "var y; varexo e; parameters rho; rho = 0.5; shocks; var e; stderr 1; end;\n"
@@ -26,6 +31,7 @@ func TestTheCommandRefusesHugeSizesInFourGigabytes(t *testing.T) {
 	const estimate = "estimate ar.mod --data ar.csv --out run "
 	for arguments, want := range map[string]string{
 		"solve long.mod": "order 2",
+		"data show -":    "limit of 1024 MiB",
 		estimate + "--sampler smc --draws 1000000000":                                    "at most 50,000,000",
 		estimate + "--sampler smc --draws 40000000":                                      "the limit is 1 GB",
 		estimate + "--draws 40000000":                                                    "in 4 chains is 160,000,000, but can be at most 50,000,000",
@@ -43,7 +49,7 @@ func TestTheCommandRefusesHugeSizesInFourGigabytes(t *testing.T) {
 	} {
 		// A minute of processor time ends a run that was not refused.
 		capped := testenv.Capped("sh", append([]string{"-c", `ulimit -t 60 && exec "$@"`, "sh", e.program}, strings.Fields(arguments)...)...)
-		capped.Dir, capped.Env = dir, e.command().Env
+		capped.Dir, capped.Env, capped.Stdin = dir, e.command().Env, endless{}
 		if printed, err := capped.CombinedOutput(); err == nil || !strings.Contains(string(printed), want) {
 			t.Errorf("econb %s: want a refusal with %q, got %v:\n%.500s", arguments, want, err, printed)
 		}

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"io"
 	"path"
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -142,11 +143,16 @@ func ReadAll(source io.Reader, size int64) ([]byte, error) {
 		_, err := content.ReadFrom(io.LimitReader(source, MaxFileBytes))
 		return content.Bytes(), err
 	}
-	content, err := io.ReadAll(io.LimitReader(source, MaxFileBytes+1))
-	if len(content) > MaxFileBytes {
-		return nil, tooLarge
+	// The pieces are joined only at the end, so that refusing an endless stream takes no more memory than the limit.
+	const pieceBytes = 4 << 20
+	var pieces [][]byte
+	for total := 0; total <= MaxFileBytes; total += pieceBytes {
+		piece, err := io.ReadAll(io.LimitReader(source, pieceBytes))
+		if pieces = append(pieces, piece); err != nil || len(piece) < pieceBytes && total+len(piece) <= MaxFileBytes {
+			return slices.Concat(pieces...), err
+		}
 	}
-	return content, err
+	return nil, tooLarge
 }
 
 // gunzip measures the content first, so that refusing a huge one takes no memory.
