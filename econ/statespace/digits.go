@@ -50,15 +50,20 @@ func (m *StochasticVolatility) checkStart(lined *particle.Model) error {
 }
 
 // startsWide reports whether a started model is diffuse, or its initial variances give some state or
-// observable more than the factor times the variance that it gets from new disturbances. It does not allocate.
+// observable more than the factor times the variance that it gets from new disturbances. It allocates only as swampsLater does.
 func (m *Model) startsWide(factor float64) bool {
 	if len(m.Diffuse) > 0 {
 		return true
 	}
+	highest, typedWithoutShock := 0.0, false
 	for b, row := range m.InitialCovariance {
+		highest = max(highest, row[b])
 		// Only a variance that was typed stands alone in its row. It may reach the observables late.
-		if shock := m.highestShock(b); shock > 0 && row[b] > factor*shock && readsOnly(row, b) {
-			return true
+		if shock := m.highestShock(b); row[b] > factor*shock && readsOnly(row, b) {
+			if shock > 0 {
+				return true
+			}
+			typedWithoutShock = true
 		}
 	}
 	for r, loading := range m.Measurement.Slope {
@@ -75,6 +80,36 @@ func (m *Model) startsWide(factor float64) bool {
 		if fresh > 0 && inherited > factor*fresh {
 			return true
 		}
+		if (typedWithoutShock || highest > factor*fresh) && m.swampsLater(r, factor) {
+			return true
+		}
+	}
+	return false
+}
+
+// swampsLater reports whether, at some horizon, the initial variances give an observable more than the factor times
+// what the disturbances since the start give it. Whatever reaches it does so within as many transitions as there are states.
+func (m *Model) swampsLater(observable int, factor float64) bool {
+	var storage [2][64]float64 // a larger model allocates
+	loading := append(storage[0][:0], m.Measurement.Slope[observable]...)
+	next := append(storage[1][:0], loading...)
+	inherited, fresh := 0.0, m.errorCovariance(observable, observable)
+	for range len(loading) + 1 {
+		carried := 0.0
+		clear(next)
+		for b, weight := range loading {
+			if weight == 0 {
+				continue
+			}
+			carried, fresh = carried+weight*weight*m.InitialCovariance[b][b], fresh+weight*weight*m.highestShock(b)
+			for a, slope := range m.Transition.Slope[b] {
+				next[a] += weight * slope
+			}
+		}
+		if inherited = max(inherited, carried); fresh > 0 && inherited > factor*fresh {
+			return true
+		}
+		loading, next = next, loading
 	}
 	return false
 }

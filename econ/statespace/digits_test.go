@@ -6,7 +6,9 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/frames"
@@ -43,6 +45,35 @@ func TestNoInitialVarianceLosesDigits(t *testing.T) {
 				alike(t, fmt.Sprintf("%T smoothed", form), must(Smooth(form, data)).States, want.States, 1e-5)
 			}
 		})
+	}
+}
+
+// A constant of unknown size passes down a chain of lags to the observable. With n values y of it, an error
+// variance h and an initial variance v, the covariance of y is h I + v 11', whose density has a closed form.
+func TestAWideStateFarFromTheObservablesKeepsItsDigits(t *testing.T) {
+	const wide, noise, periods = 1e10, 1e-4, 30
+	for _, lags := range []int{1, 3, 4, 7, 20} {
+		for _, unit := range []float64{1, 1e-8} { // of the states
+			n := lags + 1
+			m := &Model{
+				Observables: []string{"y"}, Transition: Equation{Slope: linalg.NewRows(n, n)}, Measurement: Equation{Slope: linalg.NewRows(1, n)},
+				ShockCovariance: [][][]float64{linalg.NewRows(n, n)}, ErrorCovariance: [][]float64{{noise}},
+				InitialMean: make([]float64, n), InitialCovariance: linalg.NewRows(n, n),
+			}
+			for a := range n {
+				m.States = append(m.States, fmt.Sprint("x", a))
+				m.Transition.Slope[a][max(a-1, 0)] = 1
+			}
+			m.Measurement.Slope[0][lags], m.InitialCovariance[0][0] = 1/unit, wide*unit*unit
+			y := flatten(randomMatrix(seeded(1), periods, 1, math.Sqrt(noise)))
+			// The initial state is that of the period before the data.
+			blind, seen := y[:lags-1], y[lags-1:]
+			floats.AddConst(5, seen)
+			count, mean := float64(len(seen)), stat.Mean(seen, nil)
+			squares := (floats.Dot(blind, blind)+count*stat.PopVariance(seen, nil))/noise + count*mean*mean/(noise+count*wide)
+			want := -(periods*math.Log(2*math.Pi*noise) + math.Log1p(count*wide/noise) + squares) / 2
+			near(t, fmt.Sprintf("%d lags in units of %g", lags, unit), must(must(NewKim(series(y...), m.Observables)).LogLik(m)), want, 1e-7)
+		}
 	}
 }
 
