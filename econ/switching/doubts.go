@@ -12,14 +12,14 @@ import (
 const manyRegimes = 4
 
 // confirmedSearch is [machine.search], done a second time from other starts unless several of the first led to the same peak.
-// With many regimes it is always done twice.
-func (m *machine) confirmedSearch(ctx context.Context, options Search, posterior bool) (outcome, error) {
+// With many regimes it is always done twice. Both searches also start from the earlier peaks.
+func (m *machine) confirmedSearch(ctx context.Context, options Search, posterior bool, earlier ...peak) (outcome, error) {
 	const enoughFinds, agreement, otherStream = 5, 0.01, 0x9e3779b97f4a7c15
-	first, err := m.search(ctx, options, posterior)
+	first, err := m.search(ctx, options, posterior, earlier...)
 	if err != nil || first.finds >= enoughFinds && m.transitions.joint < manyRegimes || m.imposed != nil || m.transitions.states == 1 {
 		return first, err
 	}
-	second, err := m.search(ctx, Search{Starts: options.Starts, Seed: options.Seed ^ otherStream}, posterior)
+	second, err := m.search(ctx, Search{Starts: options.Starts, Seed: options.Seed ^ otherStream}, posterior, earlier...)
 	if errors.Is(err, errNoPeak) {
 		first.disagreement = math.Inf(1)
 		return first, nil
@@ -35,6 +35,15 @@ func (m *machine) confirmedSearch(ctx context.Context, options Search, posterior
 	first.exact, first.others = max(first.exact, second.exact), slices.Concat(first.others, []peak{second.peak}, second.others)
 	slices.SortStableFunc(first.others, higherFirst)
 	return first, nil
+}
+
+// maximumWarnings are all the doubts about a maximum of the likelihood.
+func (m *machine) maximumWarnings(found outcome) []string {
+	warnings := slices.Concat(m.sizeWarnings(), found.warnings(), found.rivalWarnings())
+	if !found.converged {
+		warnings = append(warnings, fmt.Sprintf("EM was still rising after %d steps: the regimes are poorly identified.", finalSteps))
+	}
+	return warnings
 }
 
 // warnings say why the peak may not be the one that the user wants.

@@ -43,10 +43,7 @@ func (m *model) Maximize(ctx context.Context, data *frames.Frame, options Search
 	if err != nil {
 		return nil, err
 	}
-	e := &Estimates{model: m, sample: work.sample, peak: found.peak, warnings: slices.Concat(work.sizeWarnings(), found.warnings(), found.rivalWarnings())}
-	if !found.converged {
-		e.warnings = append(e.warnings, fmt.Sprintf("EM was still rising after %d steps: the regimes are poorly identified.", finalSteps))
-	}
+	e := &Estimates{model: m, sample: work.sample, peak: found.peak, warnings: work.maximumWarnings(found)}
 	if m.freeParameters() <= mostStandardErrors {
 		e.errors = work.standardErrors(ctx, found.theta)
 	}

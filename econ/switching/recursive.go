@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"regexp"
 
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/frames"
 	"github.com/econb/econb/internal/progress"
+	"github.com/econb/econb/internal/spelling"
 )
 
 // recursiveStarts is the default number of new starts on each longer sample.
@@ -21,6 +23,7 @@ const recursiveStarts = 100
 //
 // The first sample gets the default search. Each later one starts from the best
 // peaks of the one before, and from options.Starts new points; default 100.
+// The searches are checked as that of Maximize is, and its warnings are the frame's notes.
 func (r *Regression) Recursive(ctx context.Context, data *frames.Frame, from string, options Search) (*frames.Frame, error) {
 	if err := r.checkMade(); err != nil {
 		return nil, err
@@ -39,6 +42,7 @@ func (r *Regression) Recursive(ctx context.Context, data *frames.Frame, from str
 	defer task.Finish()
 	ctx = progress.WithReporter(ctx, nil)
 	columns, last := r.recursiveColumns(span.Len()), outcome{}
+	var doubts []recurringWarning
 	for t, end := range span.Periods() {
 		known := data.Head(end.Sub(data.Start()) + 1)
 		work, err := r.bindForMaximum(known)
@@ -51,7 +55,7 @@ func (r *Regression) Recursive(ctx context.Context, data *frames.Frame, from str
 			if t > 0 {
 				earlier = append([]peak{last.peak}, last.others...)
 			}
-			last, err = work.search(ctx, search, false, earlier...)
+			last, err = work.confirmedSearch(ctx, search, false, earlier...)
 		}
 		if err == nil {
 			err = r.recordRow(columns, t, last.peak, known)
@@ -59,9 +63,47 @@ func (r *Regression) Recursive(ctx context.Context, data *frames.Frame, from str
 		if err != nil {
 			return nil, fmt.Errorf("on the data to %s: %w", end, err)
 		}
+		for _, warning := range work.maximumWarnings(last) {
+			doubts = withWarning(doubts, warning, end)
+		}
 		task.Add(1)
 	}
-	return labelled(data, span.Start(), columns)
+	estimates, err := labelled(data, span.Start(), columns)
+	if err != nil {
+		return nil, err
+	}
+	for _, doubt := range doubts {
+		estimates = estimates.WithNotes(doubt.note())
+	}
+	return estimates, nil
+}
+
+// A recurringWarning is one kind of warning as it first read, with the ends of the samples that raised it.
+type recurringWarning struct {
+	text string
+	ends []string
+}
+
+var numbers = regexp.MustCompile(`[\d.]+`)
+
+// withWarning adds the end of a sample to the warning that differs only in its numbers, or else adds the warning.
+func withWarning(known []recurringWarning, text string, end frames.Period) []recurringWarning {
+	for i, warning := range known {
+		if numbers.ReplaceAllString(warning.text, "") == numbers.ReplaceAllString(text, "") {
+			known[i].ends = append(warning.ends, end.String())
+			return known
+		}
+	}
+	return append(known, recurringWarning{text, []string{end.String()}})
+}
+
+func (w recurringWarning) note() string {
+	const mostListed = 8
+	note := fmt.Sprintf("Warning: on the data to %s: %s", w.ends[0], w.text)
+	if len(w.ends) > 1 {
+		note += fmt.Sprintf(" Likewise on the data to %s.", spelling.List(w.ends[1:], mostListed))
+	}
+	return note
 }
 
 func (r *Regression) recursiveColumns(periods int) []frames.Column {

@@ -123,6 +123,19 @@ func TestRecursiveEstimatesCannotSeeTheFuture(t *testing.T) {
 		must(must(model.Deviations(direct.Params(), known)).Value("1978Q2", "filtered")), 1e-5)
 }
 
+func TestRecursiveEstimatesCarryTheWarningsOfTheirSamples(t *testing.T) {
+	model := levels(switching.Prior{})
+	// The five parameters need 15 values.
+	short := must(model.Recursive(t.Context(), steps([]float64{0, 3}, 8, 8), "1952Q4", switching.Search{Starts: 20}))
+	wantWarning(t, short.Notes(), "on the data to 1952Q4: 5 parameters are fitted to 12 values")
+	wantWarning(t, short.Notes(), "Likewise on the data to 1953Q1, 1953Q2.")
+	plateaus := stored("plateaus")
+	wantWarning(t, must(model.Recursive(t.Context(), plateaus, plateaus.End().String(), switching.Search{})).Notes(), "dates the regimes differently")
+	if notes := must(model.Recursive(t.Context(), steps([]float64{0, 3}, 20, 20), "1959Q1", switching.Search{Starts: 20})).Notes(); len(notes) > 0 {
+		t.Errorf("one clear break has the notes %q", notes)
+	}
+}
+
 func TestBadSpecificationsAreExplained(t *testing.T) {
 	type chains = []switching.Chain
 	for want, options := range map[string]switching.Options{
