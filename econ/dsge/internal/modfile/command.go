@@ -83,6 +83,9 @@ func (p *parser) failOn(fault *gap) {
 	}
 }
 
+// reportOptions change the numbers in the report of stoch_simul.
+const reportOptions = `hp_filter one_sided_hp_filter bandpass_filter loglinear periods pruning relative_irf`
+
 // checkReport looks at the options of the stoch_simul whose report is given.
 func (p *parser) checkReport(c Command, options inForce) {
 	p.failOn(options.unsureOf(optionTables[c.Name].honoured + " passband"))

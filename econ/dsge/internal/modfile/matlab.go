@@ -185,6 +185,7 @@ func (p *parser) variableAssignment(name Name, written span) bool {
 	held, isLiteral := contents{}, false
 	if value.missing != nil && p.counts() {
 		if held, isLiteral = p.literal(written); !isLiteral {
+			p.newTracer(written).absentFunction(blankTexts(p.text.content[written.from:written.to]))
 			p.traceCalls(written)
 		}
 	}

@@ -116,6 +116,9 @@ func (t tracer) statement(code string) {
 			return // the words after a command are texts
 		}
 	}
+	if left, right, _ := strings.Cut(bare, "="); targets != nil && t.within == "" && !strings.Contains(left, ".") {
+		t.absentFunction(right)
+	}
 	t.calls(code, bare)
 	for _, target := range targets {
 		if root := target[:source.NameLength(target)]; !ownSolver.MatchString(bare) || !lists(dynareStructures, root) {
@@ -147,7 +150,7 @@ func (t tracer) command(name, rest string) {
 	case !strings.HasPrefix(strings.TrimSpace(rest), "(") && t.setter(name, arguments):
 	case !lists(harmlessCalls+" "+setters, name):
 		t.checkCommandSpelling(name)
-		t.because("may set anything, since there is no %s.m beside the model to say what it does", cmp.Or(scriptOf(name, arguments), name)).everything()
+		t.absent(cmp.Or(scriptOf(name, arguments), name))
 	}
 }
 
@@ -166,8 +169,27 @@ func (t tracer) checkCommandSpelling(name string) {
 	}
 }
 
-// calls traces the functions named anywhere in a statement. One that gives a value, and
-// is not beside the model, is taken to be MATLAB's own.
+var wholeCall = regexp.MustCompile(`(?s)^\s*([A-Za-z]\w*)\s*\(.*\)\s*$`)
+
+// absentFunction accounts for a right side such as calibrate(2), whose function is neither found nor
+// familiar: it may be there for what it sets. Values that the caller gives are taken for its result.
+func (t tracer) absentFunction(value string) {
+	match := wholeCall.FindStringSubmatch(value)
+	if match == nil || t.matlab.given != nil {
+		return
+	}
+	name := match[1]
+	if !t.isVariable(name) && t.file.symbols[name] == nil && !lists(valueCalls+" "+harmlessCalls+" "+setters, name) && t.findCode(name) == "" {
+		t.absent(name)
+	}
+}
+
+// absent accounts for a script or a function that has no file.
+func (t tracer) absent(name string) {
+	t.because("may set anything, since there is no %s.m beside the model to say what it does", name).everything()
+}
+
+// calls traces the functions named anywhere in a statement. One that is not beside the model is taken to be MATLAB's own.
 func (t tracer) calls(code, bare string) {
 	for _, place := range matlabName.FindAllStringIndex(bare, -1) {
 		name := bare[place[0]:place[1]]
@@ -358,11 +380,18 @@ func (t tracer) forgetCovariances() {
 	}
 }
 
-// everything accounts for code of which nothing is known.
+// everything accounts for code of which nothing is known. Values that the caller
+// gives are taken for all that it does to the solution, but say nothing of the likelihood.
 func (t tracer) everything() {
 	t.matlab.setsParameters = cmp.Or(t.matlab.setsParameters, t.reason)
 	t.assign(anything)
+	setsOptions := &gap{t.reason.pos, t.skippedCode(t.origin).missing.reason + ", and may set any option, since its text is not at hand; " +
+		"put its file beside the model, or the line under @#ifndef ECONB if it sets none"}
+	t.refuseEstimation(setsOptions)
 	if t.forgetParameters(); t.matlab.given == nil {
 		t.forgetCovariances()
+		for name := range strings.FieldsSeq(reportOptions) {
+			t.inForce.forget(name, setsOptions)
+		}
 	}
 }

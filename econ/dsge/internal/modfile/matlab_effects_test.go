@@ -55,6 +55,7 @@ func TestSkippedCodeMakesUnknownWhatItCouldSet(t *testing.T) {
 		"load stored_values.mat", "load('stored_values')", "load plain", "load -mat octave.mat", "load q.txt", "load absent", "load large",
 		"load absent q", "load('absent', 'q*')", "load(name)", "file = 'plain'; load([file '.mat']);", "load old_results.mat",
 		"sets_a", "sets_a();", "sets_q;", "nested", "sets_all", "run sets_q", "run('sets_q.m')", "absent_script", "absent_function(1)", "dynare other",
+		"status = absent_function(1);", "[status, r] = absent_function('a');",
 		"global q; shares_q", "r = 1 + shares_model(2);", "b = shares_model(2);", "disp(shares_model(2))", "par.r = shares_model(2);", "assigns_in(3)",
 		"feval('sets_a')", "if shares_model(2), end", "arrayfun(@(x) set_param_value('a', x), 1:2)", "set_param_value a 3",
 		"eval('q = 2');", "eval('sets_a')", "eval([name ' = 2;'])", "eval(sprintf('%s = %d;', name, 2))", "eval(text)", "evalin('base', 'q = 2')",
@@ -76,7 +77,7 @@ func TestSkippedCodeMakesUnknownWhatItCouldSet(t *testing.T) {
 		"sets_b", "plots;", "run plots.m", "r = own_q(M_);", "own_q(M_)", "reads_model", "addpath(genpath('tools'));\nfar", "addpath tools/deep\nfar",
 		"close all; clc; format long; warning off", "figure('Name', 'q = 2'); subplot(2, 1, 1); plot(1:3); hold on; xlabel('q');",
 		"fprintf('q = %d\\n', q == 1);", "disp(['q = ' num2str(q)])", "q", "M_.params", "oo_.mine = q;", "M_.fname = 'x';", "save out q",
-		"r = unknown_builtin(q);", "x.q = 2;", "x(q) = 2;", "x{q}.q = f(2);", "for i = 1:2, disp(i), end", "if q >= f(1), disp(q), end",
+		"r = linspace(0, q);", "[r, s] = sort(q);", "r = 1:3; s = r(2);", "x.q = 2;", "x(q) = 2;", "x{q}.q = f(2);", "for i = 1:2, disp(i), end", "if q >= f(1), disp(q), end",
 		"eval('r = 2')", "eval(['other_' name ' = 2;'])", "eval(['save ' name])", "assignin('base', 'r', 2)", "pkg load statistics",
 		"[dr, info, M_, oo_] = resol(0, M_, options_, oo_);", "options_.nograph = f(1);", "tic\nskipline()",
 		"absent_script\nq = 1; persistence = 1;\na = 1;", "@#ifndef ECONB\nabsent_script\n@#endif", "stoch_simul;\nabsent_script\nload plain\nsets_shock",
@@ -86,11 +87,28 @@ func TestSkippedCodeMakesUnknownWhatItCouldSet(t *testing.T) {
 		}
 	}
 	for code, want := range map[string]string{
-		"sets_shock":                "sets_shock.m changes the covariance of the shocks",
-		"sets_option\nstoch_simul;": "the option irf is unknown: sets_option is MATLAB code",
+		"sets_shock":                         "sets_shock.m changes the covariance of the shocks",
+		"absent_script\na = 1; stoch_simul;": "is unknown: absent_script is MATLAB code",
+		"sets_option\nstoch_simul;":          "the option irf is unknown: sets_option is MATLAB code",
 	} {
 		if _, err := Parse(name, []byte(preamble+code), Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s\ngives %v\nwant %s", code, err, want)
+		}
+	}
+}
+
+// A script that is not found may set options_.prefilter, say, and no values of parameters make up for that.
+func TestAnAbsentScriptLeavesTheLikelihoodUnknown(t *testing.T) {
+	given := Options{Values: map[string]float64{"a": 1}}
+	for _, code := range []string{"absent_script", "absent_function(1);", "eval(text)"} {
+		file := mustParse(t, preamble+code+"\na = 1; stoch_simul; estimation(datafile=d, prefilter=0);", given)
+		if why := file.inestimable; why == nil || !strings.Contains(why.reason, "@#ifndef ECONB") {
+			t.Errorf("%s gives %v", code, why)
+		}
+	}
+	for _, code := range []string{"@#ifndef ECONB\nabsent_script\n@#endif\nestimation(datafile=d);", "estimation(datafile=d);\nabsent_script"} {
+		if why := mustParse(t, preamble+code, Options{}).inestimable; why != nil {
+			t.Errorf("%s gives %v", code, why)
 		}
 	}
 }

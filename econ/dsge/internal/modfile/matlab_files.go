@@ -36,6 +36,22 @@ const harmlessCalls = `
 	save_params_and_steady_state write_latex_definitions write_latex_parameter_table write_latex_prior_table collect_latex_files
 	send_endogenous_variables_to_workspace send_exogenous_variables_to_workspace send_irfs_to_workspace`
 
+// valueCalls are further functions of MATLAB, Octave and Dynare that give a value, and set nothing else.
+const valueCalls = `
+	zeros ones eye nan NaN inf Inf cell struct sparse full linspace logspace repmat reshape permute squeeze cat horzcat vertcat kron
+	meshgrid ndgrid deal double single logical char string cellstr transpose tril triu blkdiag toeplitz flip fliplr flipud circshift
+	sort sortrows unique union intersect setdiff ismember nnz ndims rows columns cumsum cumprod diff dot trace pinv chol lu qr svd schur qz null
+	expm logm sqrtm linsolve lyap dlyap real imag conj round floor ceil fix mod rem sign power nthroot log2 log10 log1p expm1
+	sin cos tan asin acos atan atan2 sinh cosh tanh erf erfc erfinv gamma gammaln beta betaln factorial nchoosek eps
+	normcdf normpdf norminv normrnd logncdf lognpdf logninv betacdf betapdf betainv gamcdf gampdf gaminv chi2cdf chi2inv tcdf tinv mvnrnd randi randperm
+	fzero fsolve fminsearch fminbnd fminunc fmincon lsqnonlin csolve csminwel1 dynare_solve optimset optimoptions
+	quad quadl quadgk integral trapz interp1 interp2 spline polyfit polyval poly conv filter detrend hpfilter regress quantile prctile nanmean nanstd
+	load importdata csvread dlmread xlsread readtable readmatrix textread textscan fscanf fgetl fread fullfile fileparts mfilename getenv input
+	strcat strvcat strcmp strcmpi strncmp strfind strmatch strrep strtrim strsplit strjoin deblank regexp regexprep lower upper
+	int2str str2num str2double str2func func2str cell2mat num2cell struct2cell cell2struct getfield setfield rmfield isfield
+	isequal isinf isfinite isreal ischar isnumeric isa class cputime etime now datenum dates dseries
+	resol dynare_resolve steady_ evaluate_steady_state select_qz_criterium_value set_default_option simult_ lyapunov_symm`
+
 // findFile looks for a file where MATLAB would: beside the model, and in the folders of addpath. It returns "" if there is none.
 func (t tracer) findFile(name string) string {
 	if t.file.options.NoFiles || strings.Contains(name, anything) {
