@@ -248,6 +248,28 @@ func TestTheDiffuseFilterIsTheLimitOfTheStationaryOne(t *testing.T) {
 	}
 }
 
+// A diffuse level is unknown, so a constant added to its data moves it alone, in whatever units.
+func TestADiffuseLevelAbsorbsAConstant(t *testing.T) {
+	for seed := range 30 {
+		random := seeded(seed)
+		d := newDesign(random, 3+seed%5, 1+seed%2)
+		level := len(d.equations) - d.trends
+		d.observed[0] = level
+		w := d.plain()
+		w.units = d.disguised(random, 10).units
+		m, series := must(Parse("m", d.text(w)+"estimation(order=1, diffuse_filter);")), gappyData(random, 12)
+		for k, variable := range d.observed {
+			floats.Scale(w.units[variable], series[k])
+		}
+		data := must(frames.New(frames.Quarter(2001, 1), columns(m.Observables(), series[:])...))
+		floats.AddConst(50*w.units[level], series[0])
+		shifted := must(frames.New(frames.Quarter(2001, 1), columns(m.Observables(), series[:])...))
+		testenv.Near(t, fmt.Sprint("seed ", seed, ": the log-likelihood"), must(econ.LogLik(m, shifted, nil)), must(econ.LogLik(m, data, nil)), 1e-7)
+		got, want := must(m.Smoothed(nil, shifted)).Scale(1/w.units[0]), must(m.Smoothed(nil, data)).Scale(1/w.units[0])
+		allNear(t, fmt.Sprint("seed ", seed, ": the smoothed v0"), must(got.Column("v0")), must(want.Column("v0")), 1e-8)
+	}
+}
+
 func checkDiffuseLimit(t *testing.T, d design, series [2][]float64) {
 	t.Helper()
 	diffuse := must(Parse("m", d.text(d.plain())+"estimation(order=1, diffuse_filter);"))
