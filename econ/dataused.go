@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/econb/econb/econ/bayes"
 	"github.com/econb/econb/econ/statespace"
@@ -166,6 +167,23 @@ func observedBy(model Model, filter string, data *frames.Frame) observedData {
 		}
 	}
 	return observedData{data: data, used: data}
+}
+
+// dataDoubts holds a fit's warnings about its data, which every table and figure asks for. To confirm
+// a suspect scale takes several likelihoods, and with a particle filter that is many seconds.
+type dataDoubts struct {
+	mutex    sync.Mutex
+	known    bool
+	warnings []string
+}
+
+func (f *Fit) dataWarnings() []string {
+	f.doubts.mutex.Lock()
+	defer f.doubts.mutex.Unlock()
+	if !f.doubts.known {
+		f.doubts.warnings, f.doubts.known = f.observed().dataWarnings(f.Mode(), f.priors), true
+	}
+	return f.doubts.warnings
 }
 
 // dataWarnings are the doubts about the data at a mode, which has the given priors.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/econb/econb/econ"
@@ -71,6 +72,31 @@ func TestOtherUnitsAreQuestionedInEveryFamily(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestOtherUnitsAreQuestionedUnderStochasticVolatility(t *testing.T) {
+	model := fatTails()
+	data := sure(sure(model.(econ.Simulator).Replicate(econ.Params{"level": 1}, decimalData(40, 1), 7)).Select("y"))
+	for scale, want := range map[float64]string{100: "times as much", 0.01: "move about 1/", 1: "", 4: "", 0.25: ""} {
+		if got := warningsOf(t, model, data.Scale(scale), nil); !strings.Contains(got, want) || (got == "") != (want == "") {
+			t.Errorf("scaled by %g: got %q", scale, got)
+		}
+	}
+}
+
+func TestAFitQuestionsItsDataOnce(t *testing.T) {
+	var forms atomic.Int64
+	parameters := []bayes.Parameter{{Name: "root", Prior: bayes.Beta(0.5, 0.2)}}
+	model := econ.NewStateSpace("x", parameters, func(p econ.Params) (statespace.Form, error) {
+		forms.Add(1)
+		return autoregressiveForm(p["root"]), nil
+	})
+	fit := sure(econ.Estimate(t.Context(), model, decimalData(40, 1).Scale(100), econ.Options{Dir: t.TempDir(), Draws: 20, Chains: 1, Warmup: 20, Starts: 1}))
+	fit.Warnings()[0] = "changed by the caller"
+	before := forms.Load()
+	if got := fit.Warnings()[0]; !strings.Contains(got, "percent") || forms.Load() != before {
+		t.Errorf("the second call gives %q, and evaluates the model %d times", got, forms.Load()-before)
 	}
 }
 

@@ -30,6 +30,7 @@ type Fit struct {
 	manifest *runstore.Manifest
 	draws    *runstore.Draws
 	threads  int
+	doubts   *dataDoubts
 
 	statistics []runstore.Statistics // of the estimated parameters, then of the derived ones
 	derived    [][]float64
@@ -44,6 +45,7 @@ func (f *Fit) check() error {
 
 func newFit(folder runstore.Folder, manifest *runstore.Manifest, draws *runstore.Draws, model Model, parameters []bayes.Parameter, data *frames.Frame) *Fit {
 	f := &Fit{model: model, data: data, priors: map[string]bayes.Prior{}, folder: folder, manifest: manifest, draws: draws, statistics: manifest.Result.Posterior}
+	f.doubts = &dataDoubts{}
 	for i, parameter := range parameters {
 		if parameter.Prior != nil && parameter.Prior.String() == manifest.Model.Parameters[i].Prior {
 			f.priors[parameter.Name] = parameter.Prior

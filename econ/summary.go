@@ -97,7 +97,7 @@ func (f *Fit) Warnings() []string {
 		return nil
 	}
 	result := f.manifest.Result
-	warnings := slices.Concat(f.observed().dataWarnings(f.Mode(), f.priors), chainWarnings(result.Posterior, f.lengthAdvice()), modeWarnings(result.Mode))
+	warnings := slices.Concat(f.dataWarnings(), chainWarnings(result.Posterior, f.lengthAdvice()), modeWarnings(result.Mode))
 	if result.Noise > harmfulNoise {
 		warnings = append(warnings, fmt.Sprintf("With %d particles the log-likelihood has a standard deviation of %.1f, so chains stick. Use more particles.",
 			result.Particles, result.Noise))

@@ -3,6 +3,7 @@ package longrun
 import (
 	"context"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/econb/econb/econ"
@@ -38,6 +39,19 @@ func TestSampleMayStartInAnyMonth(t *testing.T) {
 	late := must(sample.Window("2000-03", ""))
 	padded := must(late.Between(sample.Start(), sample.End()))
 	relativelyNear(t, "log-likelihood", 1e-12, []float64{must(econ.LogLik(m, late, nil))}, must(econ.LogLik(m, padded, nil)))
+}
+
+func TestDataOnAnotherScaleAreQuestioned(t *testing.T) {
+	for _, constant := range []bool{true, false} {
+		m := must(New(Options{ConstantVolatility: constant, YieldErrors: []float64{1e-4, 1e-4}, Maturities: []int{24, 6}}))
+		sample := must(m.Replicate(nil, must(paperSolution().Simulate(18, 1)), 2))
+		for scale, want := range map[float64]string{1: "", 0.01: "data of dc move about 1/"} {
+			measured := must(econ.MeasureLogLik(t.Context(), m, sample.Scale(scale), nil, econ.MeasureOptions{}))
+			if got := strings.Join(measured.Warnings, " "); !strings.Contains(got, want) || (got == "") != (want == "") {
+				t.Errorf("constant volatility %v, scaled by %g: got %q", constant, scale, got)
+			}
+		}
+	}
 }
 
 func TestParticleLikelihoodIsPreciseAndRight(t *testing.T) {
