@@ -108,7 +108,7 @@ func MeasureLogLik(ctx context.Context, model Model, data *frames.Frame, params 
 	}
 	defer parallel.Recover(&err)
 	measured, observed, err := measureLogLik(ctx, model, data, params, options)
-	if err != nil {
+	if err != nil && (observed.likelihood == nil || ctx.Err() != nil) {
 		return nil, err
 	}
 	all := Params{}
@@ -118,7 +118,15 @@ func MeasureLogLik(ctx context.Context, model Model, data *frames.Frame, params 
 		}
 	}
 	maps.Copy(all, params)
-	measured.Data, measured.Warnings = observed.describe(), append(observed.gapWarnings(), observed.scaleWarnings(all, "at these parameters")...)
+	scales := observed.scaleWarnings(all, "at these parameters")
+	if err != nil {
+		// Data in the wrong units can break a nonlinear filter, whose own error then blames the model.
+		for _, doubt := range scales {
+			err = fmt.Errorf("%w\n%s", err, doubt)
+		}
+		return nil, err
+	}
+	measured.Data, measured.Warnings = observed.describe(), append(observed.gapWarnings(), scales...)
 	return measured, nil
 }
 

@@ -146,3 +146,9 @@ func TestPremiaNeedTheChainOfTechnology(t *testing.T) {
 	_, err := longPremia(must(renamed.Solve(nil)))
 	testenv.WantError(t, err, "no regime z:high")
 }
+
+func TestDataInPercentAreNamedWhereTheyBreakTheFilter(t *testing.T) {
+	t.Setenv("ECONB_DATA", t.TempDir())
+	_, err := econ.MeasureLogLik(t.Context(), must(Model()), must(Data()).Scale(100), nil, econ.MeasureOptions{})
+	testenv.WantError(t, err, "Is one in percent")
+}
