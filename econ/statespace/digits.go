@@ -80,7 +80,7 @@ func (m *Model) startsWide(factor float64) bool {
 		if fresh > 0 && inherited > factor*fresh {
 			return true
 		}
-		if (typedWithoutShock || highest > factor*fresh) && m.swampsLater(r, factor) {
+		if (typedWithoutShock || highest > factor*fresh) && m.swampsLater(r, 0, factor) {
 			return true
 		}
 	}
@@ -88,13 +88,14 @@ func (m *Model) startsWide(factor float64) bool {
 }
 
 // swampsLater reports whether, at some horizon, the initial variances give an observable more than the factor times
-// what the disturbances since the start give it. Whatever reaches it does so within as many transitions as there are states.
-func (m *Model) swampsLater(observable int, factor float64) bool {
+// what the disturbances since the start give it. Whatever reaches it does so within as many transitions as there are states,
+// and a trend's variance goes on growing for the delay before its first value.
+func (m *Model) swampsLater(observable, delay int, factor float64) bool {
 	var storage [2][64]float64 // a larger model allocates
 	loading := append(storage[0][:0], m.Measurement.Slope[observable]...)
 	next := append(storage[1][:0], loading...)
 	inherited, fresh := 0.0, m.errorCovariance(observable, observable)
-	for range len(loading) + 1 {
+	for horizon := range len(loading) + delay + 1 {
 		carried := 0.0
 		clear(next)
 		for b, weight := range loading {
@@ -108,6 +109,9 @@ func (m *Model) swampsLater(observable int, factor float64) bool {
 		}
 		if inherited = max(inherited, carried); fresh > 0 && inherited > factor*fresh {
 			return true
+		}
+		if horizon >= len(loading) && carried <= fresh { // the start is fading
+			break
 		}
 		loading, next = next, loading
 	}

@@ -3,6 +3,7 @@ package statespace
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/econ/statespace/internal/kim"
@@ -17,9 +18,10 @@ import (
 // earlier calls. A diffuse start or a very large initial variance takes a slower
 // filter, in square-root form, which allocates. A Kim is not safe for use by several goroutines at once.
 type Kim struct {
-	data  *sample
-	fast  *kim.Filter
-	plain *kimRecursion // finds the cause when the fast filter fails
+	data   *sample
+	fast   *kim.Filter
+	plain  *kimRecursion // finds the cause when the fast filter fails
+	delays []int         // the periods before each observable's first value
 }
 
 func (k *Kim) check() error {
@@ -40,7 +42,24 @@ func NewKim(data *frames.Frame, observables []string, options ...Option) (*Kim, 
 		return nil, err
 	}
 	fast := kim.New(s.values, kim.Settings{Set: set, Presample: s.presample, SingularPivot: linalg.SingularPivot})
-	return &Kim{data: s, fast: fast}, nil
+	delays := make([]int, len(observables))
+	for r := range delays {
+		delays[r] = slices.IndexFunc(s.values, func(row []float64) bool { return !math.IsNaN(row[r]) })
+	}
+	return &Kim{data: s, fast: fast, delays: delays}, nil
+}
+
+// losesDigits reports whether the model's start is too wide for the fast filter by the time that the data begin.
+func (k *Kim) losesDigits(m *Model) bool {
+	if m.startsWide(filterRange) {
+		return true
+	}
+	for r, delay := range k.delays {
+		if delay > 0 && m.swampsLater(r, delay, filterRange) {
+			return true
+		}
+	}
+	return false
 }
 
 // LogLik returns the log-likelihood of a model whose Observables are those given
@@ -54,7 +73,7 @@ func (k *Kim) LogLik(m *Model) (float64, error) {
 	if err != nil {
 		return math.Inf(-1), err
 	}
-	if m.startsWide(filterRange) {
+	if k.losesDigits(m) {
 		f, err := newRootFilter(m, k.data, false)
 		if err != nil {
 			return math.Inf(-1), err
