@@ -89,7 +89,7 @@ func (m *Model) startsWide(factor float64) bool {
 
 // swampsLater reports whether, at some horizon, the initial variances give an observable more than the factor times
 // what the disturbances since the start give it. Whatever reaches it does so within as many transitions as there are states,
-// and a trend's variance goes on growing for the delay before its first value.
+// and a trend's variance goes on growing for the delay that missing values can add.
 func (m *Model) swampsLater(observable, delay int, factor float64) bool {
 	var storage [2][64]float64 // a larger model allocates
 	loading := append(storage[0][:0], m.Measurement.Slope[observable]...)

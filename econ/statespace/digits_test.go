@@ -78,15 +78,16 @@ func TestAWideStateFarFromTheObservablesKeepsItsDigits(t *testing.T) {
 }
 
 // The variance of a cubic trend grows with the sixth power of the time for which it goes unobserved.
-func TestAStartThatWidensBeforeTheFirstValueKeepsItsDigits(t *testing.T) {
+func TestAStartThatWidensOverAGapKeepsItsDigits(t *testing.T) {
 	m := &Model{
 		States: []string{"level", "slope", "bend", "twist"}, Observables: []string{"y"},
 		Transition:  Equation{Slope: [][]float64{{1, 1, 0, 0}, {0, 1, 1, 0}, {0, 0, 1, 1}, {0, 0, 0, 1}}},
 		Measurement: Equation{Slope: [][]float64{{1, 0, 0, 0}}}, ShockCovariance: [][][]float64{Independent(0.1, 0, 0, 0)}, ErrorCovariance: Independent(1),
 		InitialMean: make([]float64, 4), InitialCovariance: Independent(1, 1, 1, 1000),
 	}
-	for _, delay := range []int{0, 5, 40, 100} {
-		data := series(append(slices.Repeat([]float64{math.NaN()}, delay), flatten(randomMatrix(seeded(1), 20, 1, 1))...)...)
+	for i, delay := range []int{0, 5, 40, 100, 45, 45, 45} {
+		before := max(i-3, 0) // values before the gap
+		data := series(slices.Insert(flatten(randomMatrix(seeded(1), 20, 1, 1)), before, slices.Repeat([]float64{math.NaN()}, delay)...)...)
 		want, _, err := must(newRootFilter(m, must(newSample(data, m.Observables, nil)), false)).run(nil)
 		if err != nil {
 			t.Fatal(err)

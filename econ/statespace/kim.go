@@ -3,7 +3,6 @@ package statespace
 import (
 	"errors"
 	"math"
-	"slices"
 
 	"github.com/econb/econb/econ/internal/linalg"
 	"github.com/econb/econb/econ/statespace/internal/kim"
@@ -18,10 +17,9 @@ import (
 // earlier calls. A diffuse start or a very large initial variance takes a slower
 // filter, in square-root form, which allocates. A Kim is not safe for use by several goroutines at once.
 type Kim struct {
-	data   *sample
-	fast   *kim.Filter
-	plain  *kimRecursion // finds the cause when the fast filter fails
-	delays []int         // the periods before each observable's first value
+	data  *sample
+	fast  *kim.Filter
+	plain *kimRecursion // finds the cause when the fast filter fails
 }
 
 func (k *Kim) check() error {
@@ -42,19 +40,23 @@ func NewKim(data *frames.Frame, observables []string, options ...Option) (*Kim, 
 		return nil, err
 	}
 	fast := kim.New(s.values, kim.Settings{Set: set, Presample: s.presample, SingularPivot: linalg.SingularPivot})
-	delays := make([]int, len(observables))
-	for r := range delays {
-		delays[r] = slices.IndexFunc(s.values, func(row []float64) bool { return !math.IsNaN(row[r]) })
+	s.gaps = make([]int, len(observables))
+	for _, row := range s.values {
+		for r, value := range row {
+			if math.IsNaN(value) {
+				s.gaps[r]++
+			}
+		}
 	}
-	return &Kim{data: s, fast: fast, delays: delays}, nil
+	return &Kim{data: s, fast: fast}, nil
 }
 
-// losesDigits reports whether the model's start is too wide for the fast filter by the time that the data begin.
+// losesDigits reports whether the model's start is too wide for the fast filter by the time that the data reveal it.
 func (k *Kim) losesDigits(m *Model) bool {
 	if m.startsWide(filterRange) {
 		return true
 	}
-	for r, delay := range k.delays {
+	for r, delay := range k.data.gaps {
 		if delay > 0 && m.swampsLater(r, delay, filterRange) {
 			return true
 		}

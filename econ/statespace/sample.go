@@ -33,6 +33,7 @@ type sample struct {
 	periods     []frames.Period
 	values      [][]float64 // [period][observable], NaN where missing
 	present     [][]int     // [period]: the observables that are not missing
+	gaps        []int       // the number of each observable's missing values; only Kim counts them
 }
 
 func newSample(data *frames.Frame, observables []string, options []Option) (*sample, error) {
