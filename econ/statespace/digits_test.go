@@ -94,6 +94,11 @@ func TestAStartThatWidensOverAGapKeepsItsDigits(t *testing.T) {
 		}
 		near(t, fmt.Sprint("Kim.LogLik after ", delay), must(must(NewKim(data, m.Observables)).LogLik(m)), want, 1e-6)
 		near(t, fmt.Sprint("Filter after ", delay), must(Filter(m, data)).LogLik, want, 1e-6)
+		linear := &Linear{
+			States: m.States, Observables: m.Observables, InitialMean: m.InitialMean, InitialCovariance: m.InitialCovariance,
+			Systems: []System{{Transition: m.Transition.Slope, ShockCovariance: m.ShockCovariance[0], Loading: m.Measurement.Slope, ErrorCovariance: m.ErrorCovariance}},
+		}
+		near(t, fmt.Sprint("Kalman.LogLik after ", delay), must(must(NewKalman(data, m.Observables)).LogLik(linear)), want, 1e-6)
 	}
 }
 
