@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"github.com/econb/econb/internal/version"
+	"github.com/econb/econb/kernel/internal/cellimports"
 )
 
 // A Finding is the state of one part of the environment.
@@ -95,7 +96,7 @@ func (e *environment) tryLibrary(ctx context.Context) (string, error) {
 		return "", fmt.Errorf("%s is missing or changed; %s again", filepath.Join(e.library.dir, damaged[0]), setUpAdvice)
 	}
 	offline := e.golang.command(ctx, e.library.dir, "build", "./kernel/nb")
-	offline.Env = append(offline.Env, "GOPROXY=off")
+	offline.Env = slices.Concat(offline.Env, cellimports.PlainSettings(), []string{"GOPROXY=off"})
 	defer keepShowing(ctx, "Compiling the library", 0).finish()
 	if _, err := output(offline); err != nil {
 		return "", fmt.Errorf("%w\n%s", err, setUpAdvice)

@@ -85,7 +85,9 @@ func (e *environment) compileLibrary(ctx context.Context) error {
 	_, err = output(e.golang.command(ctx, e.library.dir, "mod", "download"))
 	fetching.finish()
 	if err == nil {
-		err = e.golang.build(ctx, "the library", e.library.dir, "", table.Paths()...)
+		golang := e.golang
+		golang.settings = cellimports.PlainSettings()
+		err = golang.build(ctx, "the library", e.library.dir, "", table.Paths()...)
 	}
 	if ctx.Err() != nil {
 		return errInterrupted

@@ -22,6 +22,8 @@ type toolchain struct {
 	Modules string `json:"GOMODCACHE"`
 	Cache   string `json:"GOCACHE"`
 	foundIn string // the folder on PATH, which outlasts an upgrade that moves Root
+
+	settings []string // for its commands, beyond [toolchain.variables]
 }
 
 var goDirective = regexp.MustCompile(`(?m)^go (\S+)`)
@@ -96,6 +98,7 @@ func (t toolchain) command(ctx context.Context, dir string, args ...string) *exe
 	for name, value := range t.variables() {
 		cmd.Env = append(cmd.Env, name+"="+value)
 	}
+	cmd.Env = append(cmd.Env, t.settings...)
 	return cmd
 }
 

@@ -23,6 +23,15 @@ func CompilerSettings() []string {
 	return []string{"GOGC=off", "GOMEMLIMIT=1GiB"}
 }
 
+// PlainSettings are those under which the library is compiled for [Packages.Build]. It needs
+// no cgo, and linking takes a fifth less time without. A module of the user's may need it.
+func PlainSettings() []string {
+	if runtime.GOOS != "linux" {
+		return nil
+	}
+	return []string{"CGO_ENABLED=0"}
+}
+
 // programsKept is how many built programs are kept, so that a cell which is run again need not be linked again.
 const programsKept = 8
 

@@ -26,7 +26,9 @@ type Packages struct {
 	Files *token.FileSet // places the objects of imported packages
 	Dir   string         // the module in which cells are built
 	Env   []string       // set for the go command, beyond this process's environment
+	Plain []string       // set too, while the user has added no module and no setting: see [PlainSettings]
 
+	isPlain  bool
 	table    Table
 	standard map[string][]string // import paths by name
 	listed   map[string]listing
@@ -58,11 +60,11 @@ func NewPackages(dir string, table Table) *Packages { return &Packages{Dir: dir,
 
 // Refresh forgets what may have changed since the last call, which must precede any other.
 func (p *Packages) Refresh() error {
-	settings := strings.Join(p.Env, "\n")
-	for _, name := range []string{"go.mod", "go.work"} {
-		content, _ := os.ReadFile(filepath.Join(p.Dir, name)) // the go command reports a missing one
-		settings += string(content)
-	}
+	module, _ := os.ReadFile(filepath.Join(p.Dir, "go.mod")) // the go command reports a missing one
+	workspace, _ := os.ReadFile(filepath.Join(p.Dir, "go.work"))
+	settings := fmt.Sprintf("%q %s %s", p.Env, module, workspace)
+	// GoNB's workspace lists two folders, its own and the library's.
+	p.isPlain = len(p.Env) == 0 && !bytes.Contains(module, []byte("require")) && bytes.Count(workspace, []byte("\n\t")) <= 2
 	current := p.listed != nil && settings == p.settings
 	for _, l := range p.listed {
 		current = current && !l.mayChange()
@@ -82,6 +84,9 @@ func (p *Packages) Refresh() error {
 func (p *Packages) command(ctx context.Context, name string, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(ctx, name, args...)
 	cmd.Dir, cmd.Env = p.Dir, slices.Concat(os.Environ(), p.Env, []string{"PWD=" + p.Dir})
+	if p.isPlain {
+		cmd.Env = append(cmd.Env, p.Plain...)
+	}
 	return cmd
 }
 
