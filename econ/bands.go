@@ -153,6 +153,9 @@ func overDraws[Result any](ctx context.Context, f *Fit, n int, result func(Param
 	if err := progress.Check(ctx); err != nil {
 		return nil, nil, err
 	}
+	if err := f.checkUnchanged(ctx); err != nil {
+		return nil, nil, err
+	}
 	sample, err := f.Sample(n)
 	if err != nil {
 		return nil, nil, err

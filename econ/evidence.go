@@ -102,6 +102,9 @@ func (f *Fit) MarginalLikelihood(ctx context.Context) (_ *Evidence, err error) {
 		return nil, err
 	}
 	defer parallel.Recover(&err)
+	if err := f.checkUnchanged(ctx); err != nil {
+		return nil, err
+	}
 	g, err := f.integrand()
 	if err != nil {
 		return nil, err

@@ -21,7 +21,8 @@ import (
 )
 
 // A Fit is a finished estimation. Its draws stay on disk until they are asked for.
-// It is immutable and safe for concurrent use.
+// It is immutable and safe for concurrent use. If its model reads a variable that changes afterwards,
+// the methods that join the draws to the model return an error, and the draws and their summaries remain.
 type Fit struct {
 	model    Model // nil if the run was opened without it
 	data     *frames.Frame
@@ -31,6 +32,7 @@ type Fit struct {
 	draws    *runstore.Draws
 	threads  int
 	doubts   *dataDoubts
+	imprint  imprint
 
 	statistics []runstore.Statistics // of the estimated parameters, then of the derived ones
 	derived    [][]float64
@@ -57,6 +59,8 @@ func newFit(folder runstore.Folder, manifest *runstore.Manifest, draws *runstore
 func (j *Job) fit(manifest *runstore.Manifest, draws *runstore.Draws) *Fit {
 	f := newFit(j.folder, manifest, draws, j.model, j.parameters, j.data)
 	f.threads = j.threads
+	witnesses := j.folder.Witnesses(manifest)
+	f.takeImprint(witnesses, j.isCurrent(witnesses))
 	return f
 }
 
@@ -81,11 +85,12 @@ func Open(dir string, model Model) (_ *Fit, err error) {
 		return nil, err
 	}
 	var parameters []bayes.Parameter
+	witnesses := folder.Witnesses(manifest)
 	if model != nil {
 		if err := checkModel(model); err != nil {
 			return nil, err
 		}
-		if err := checkSameModel(manifest, folder.Witnesses(manifest), model, data); err != nil {
+		if err := checkSameModel(manifest, witnesses, model, data); err != nil {
 			return nil, fmt.Errorf("the run in %s is of model %s, and not of this one: %w", dir, manifest.Model.Name, err)
 		}
 		parameters = model.Parameters()
@@ -94,7 +99,9 @@ func Open(dir string, model Model) (_ *Fit, err error) {
 	for _, reason := range stored.corrections(manifest) {
 		progress.Note(ctx, "Since the run in %s was made, %s. Estimate it again.", dir, reason)
 	}
-	return newFit(folder, manifest, draws, model, parameters, data), nil
+	fit := newFit(folder, manifest, draws, model, parameters, data)
+	fit.takeImprint(witnesses, false)
+	return fit, nil
 }
 
 // checkSameModel compares the parameters' names and, if it is exact, the log-likelihood at the mode and at the routine witnesses that are draws.

@@ -44,6 +44,9 @@ func (f *Fit) atCenter(method func(Smoother, Params, *frames.Frame) (*frames.Fra
 	if err != nil {
 		return nil, err
 	}
+	if err := f.checkUnchanged(context.Background()); err != nil {
+		return nil, err
+	}
 	center, fallback := f.Mean(), f.Mode()
 	if f.Info().Sampler == Hamiltonian {
 		center, fallback = fallback, center

@@ -140,10 +140,7 @@ func (p *problem) identity() runstore.Identity {
 }
 
 func (p *problem) describeModel() runstore.Model {
-	model := runstore.Model{Name: p.model.Name()}
-	if source, ok := p.model.(Fingerprinter); ok {
-		model.Fingerprint = runstore.Checksum(source.Fingerprint())
-	}
+	model := runstore.Model{Name: p.model.Name(), Fingerprint: fingerprintOf(p.model)}
 	if version.CellCode != nil {
 		model.Code = version.CellCode(p.model)
 	}

@@ -50,6 +50,9 @@ func (f *Fit) Reweight(ctx context.Context, filter FilterOptions, draws int) (*R
 	if f.manifest.Result.Mode.Approximate {
 		return nil, errors.New("the fit's own likelihood is noisy, so its draws cannot be reweighted")
 	}
+	if err := f.checkUnchanged(ctx); err != nil {
+		return nil, err
+	}
 	sample, err := f.Sample(draws)
 	if err != nil {
 		return nil, err

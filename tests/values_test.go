@@ -63,6 +63,9 @@ func testStoredResults(t *testing.T, s *session) {
 
 		quiet("centre := 2.0\n"+model+"\treturn -50 * math.Pow(p[\"mu\"]-centre, 2), nil\n})"),
 		quiet(estimate), prints(mean, "2"),
+		fails("centre = 3\nfit.MarginalLikelihood(context.Background())", "fit of model mean is out of date", "it reads centre", "line 2"),
+		quiet("evidence := fit.MarginalLikelihood(context.Background())\ncentre = 4"),
+		fails("fit.MarginalLikelihood(context.Background())", "it reads centre", "Estimate it again"), prints(mean, "2"),
 		prints("centre = 5\n"+estimate+mean, "5"),
 		fails(model+"\treturn -p[\"nu\"], nil\n})\n"+estimate, `no parameter "nu"`, "line 2"),
 		fails(model+"\treturn []float64{}[len(p)], nil\n})\n"+estimate, "index out of range", "line 2"),

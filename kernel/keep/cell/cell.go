@@ -73,7 +73,7 @@ func IsRunning() bool { return running.dir != "" }
 // Start sets the variables, given by name and address, to their kept values. Its result lets an initialiser call it.
 func Start(dir string, variables map[string]any, declarations []Declaration) bool {
 	running.dir, running.loaded, running.declarations = dir, variables, declarations
-	version.CellCode = modelCode
+	version.CellCode, version.CellVariables = modelCode, modelVariables
 	for _, d := range declarations {
 		keep.Register(d.Type)
 		if d.Function != nil {

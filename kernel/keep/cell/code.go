@@ -38,8 +38,7 @@ func declarationAt(file string, line int) int {
 // code that those use, and of the present values of the variables that it reads. It is "" if
 // they hold none. The error names a variable whose value cannot be hashed, and is not in the hash.
 func Code(values ...any) (string, error) {
-	s := search{found: map[int]bool{}, seen: map[reference]bool{}}
-	s.value(reflect.ValueOf(values))
+	s := searchFrom(values...)
 	if len(s.found) == 0 {
 		return "", nil
 	}
@@ -58,12 +57,22 @@ func modelCode(model any) string {
 	return hash
 }
 
+// modelVariables returns a hash of each variable that a model reads, by name.
+func modelVariables(model any) map[string]string { return searchFrom(model).variables }
+
+func searchFrom(values ...any) *search {
+	s := &search{found: map[int]bool{}, seen: map[reference]bool{}, variables: map[string]string{}}
+	s.value(reflect.ValueOf(values))
+	return s
+}
+
 // A search finds the declarations that values lead to.
 type search struct {
-	found  map[int]bool
-	seen   map[reference]bool
-	hashes []string
-	err    error
+	found     map[int]bool
+	seen      map[reference]bool
+	hashes    []string
+	variables map[string]string // their digests
+	err       error
 }
 
 type reference struct {
@@ -83,6 +92,7 @@ func (s *search) declaration(i int) {
 		digest, err := keep.Digest(d.Variables...)
 		if err == nil {
 			s.hashes = append(s.hashes, d.Name+"="+digest)
+			s.variables[d.Name] = digest
 			return // how it was made does not matter
 		}
 		if d.Hash == "" {
