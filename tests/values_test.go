@@ -82,6 +82,9 @@ func testErrors(t *testing.T, s *session) {
 		shows("err", "invalid syntax"),
 		fails("os.Remove(\"absent\")\n1", "remove absent"),
 		fails("go func() {\n\tvar m map[int]int\n\tm[1] = 1\n}()\ntime.Sleep(time.Hour)", "nil map", "line 3"),
+		fails("beta := 0.99\nos.Remove(\"absent\")", "remove absent"), fails("beta", "beta has no value", "failed and kept nothing"),
+		fails("us := datasets.Quarterly()\nfigure := plotting.TimeSeries(us, plotting.Only(\"slop\"))", "slop", "line 2"),
+		shows("beta := 0.99\nbeta, 2*beta", "0.99", "1.98"),
 		fails("n = 7\nos.Exit(0)", "ended before it could keep n"), prints("n", "0"),
 		prints(`fmt.Fprintln(os.Stderr, "panic: only a word")`, "panic: only a word"),
 	)

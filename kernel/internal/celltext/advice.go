@@ -3,6 +3,7 @@ package celltext
 import (
 	"errors"
 	"go/scanner"
+	"go/token"
 	"regexp"
 	"strings"
 )
@@ -43,6 +44,7 @@ var habits = []struct {
 	{regexp.MustCompile(`^\s*func \pL`), "a function with a name stands outside any other, and above any %% line"},
 	{regexp.MustCompile(`(^|[=(,])\s*\[[-\d. ]+[, ].*\]`), "a list of numbers is written []float64{1, 2, 3}"},
 	{regexp.MustCompile(`(^|[=(,])\s*\[\s*".*\]`), `a list of texts is written []string{"a", "b"}`},
+	{regexp.MustCompile(`[(,=]\s*\d{4}[QM]\d`), `a date is a text: put it in double quotes, as in "1990Q1"`},
 	{regexp.MustCompile(`\w\([^"]*\b\w+ *= *[^=]`), "Go's arguments have no names; options go in a struct, as in econ.Options{Seed: 1}"},
 }
 
@@ -58,16 +60,34 @@ func syntaxError(span Span, shift int, err error) error {
 	switch {
 	case first.Pos.Offset+shift > end:
 		message = "the cell ends in the middle of a statement"
+	case message == "expected 1 expression":
+		return place.fail("only a cell's last line may list values: show them with nb.Show(a, b)")
 	case strings.HasPrefix(message, "missing ',' before newline"):
 		return place.fail("a comma is missing: in a list of several lines, each line ends with one")
 	}
 	line := strings.Split(span.Source.Code, "\n")[place.Line-1]
+	if word := keywordAsName(line); word != "" {
+		return place.fail("%s is a word of Go's own: give the variable another name", word)
+	}
 	for _, habit := range habits {
 		if habit.line.MatchString(line) {
 			return place.fail("%s; %s", message, habit.advice)
 		}
 	}
 	return place.fail("%s", message)
+}
+
+// keywordAsName returns a keyword that a line sets or lists as if it were a variable, or "".
+func keywordAsName(line string) string {
+	tokens := scanText(line)
+	for i := 1; i < len(tokens); i++ {
+		word, next := tokens[i-1].Kind, tokens[i].Kind
+		isListed := i > 1 && (tokens[i-2].Kind == token.LPAREN || tokens[i-2].Kind == token.COMMA)
+		if word.IsKeyword() && (next == token.DEFINE || next == token.ASSIGN || next == token.COMMA) || word == token.VAR && isListed {
+			return word.String()
+		}
+	}
+	return ""
 }
 
 var dynare = regexp.MustCompile(`(?m)^[ \t]*(varexo\s+\w|parameters\s+\w|@#\w|(model|steady_state_model|shocks|initval)\s*(\(.*\))?\s*;)`)

@@ -128,6 +128,7 @@ func (c *Cell) takeGo() error {
 			return err
 		}
 	}
+	splitLastList(statements)
 	if err := c.takeStatements(string(statements)); err != nil {
 		return err
 	}

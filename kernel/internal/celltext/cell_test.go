@@ -4,6 +4,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"go/token"
 	"strings"
 	"testing"
 
@@ -32,7 +33,9 @@ func outline(c *Cell) string {
 
 func TestACellIsTakenApart(t *testing.T) {
 	for text, want := range map[string]string{
-		"1+1": "run(1+1)",
+		"1+1":                             "run(1+1)",
+		"a, b = 1, 2\na, f(a, b) // both": "run(a, b = 1, 2) run(a) run(f(a, b))",
+		"a, b = b, a":                     "run(a, b = b, a)",
 		"x := 1\nfunc f() {}\nx; type T int // note": "declare(func f() {}) declare(type T int) run(x := 1) run(x)",
 		"func() {}()\nfunc (t T) m() {}":             "declare(func (t T) m() {}) run(func() {}())",
 		"for i := 0; i < 3; i++ {}":                  "run(for i := 0; i < 3; i++ {})",
@@ -64,6 +67,11 @@ func TestASyntaxErrorSaysHowToMendIt(t *testing.T) {
 	for text, want := range map[string][]string{
 		"f(g(1)\nh()":                  {"a ) is missing", "line 1"},
 		"func f() {\n%%\nf()":          {"a } is missing", "line 1"},
+		"var := 0.5":                   {"var is a word of Go's own"},
+		"mean, var := 1, 2":            {"var is a word"},
+		"func f(mean, var float64) {}": {"var is a word"},
+		"a, b\nf()":                    {"nb.Show(a, b)", "line 1"},
+		"d.Window(1990Q1, 1999Q4)":     {`"1990Q1"`},
 		"f(1))":                        {"closes nothing"},
 		"f('GS10')":                    {"double quotes"},
 		"f(“GS10”)":                    {"straight double quotes"},
@@ -90,6 +98,27 @@ func TestASyntaxErrorSaysHowToMendIt(t *testing.T) {
 	}
 }
 
+func TestNoKeywordCanNameAVariable(t *testing.T) {
+	for word := token.BREAK; word.IsKeyword(); word++ {
+		_, err := Parse(&Source{Text: "x := 1\n" + word.String() + " := 0.5\nx"})
+		testenv.WantError(t, err, word.String()+" is a word of Go's own", "line 2")
+	}
+}
+
+func TestTheNamesThatACellWouldSet(t *testing.T) {
+	for text, want := range map[string]string{
+		"a, β := 1, 2; c := f('x y'\n":                                   "a β c",
+		"var a, b int\nfunc f() { c := 1 }\ntype T int\nfunc (T) m() {}": "a b f T",
+		"a = 1\nb, c\nfor i := range 3 { d := i }":                       "",
+		"!ls\na := 1\n%%\nb := 2":                                        "a",
+		"%%mod nk\nvar y;":                                               "nk",
+	} {
+		if got := strings.Join((&Source{Text: text}).NamesSet(), " "); got != want {
+			t.Errorf("%q sets %q, want %q", text, got, want)
+		}
+	}
+}
+
 func TestAnyTextParsesOrIsRefusedAtOneOfItsLines(t *testing.T) {
 	words := []string{
 		"%", "%%", "!", " ", "\n", "\n", "\r", "\\", "`", `"`, "'", "/*", "*/", "//", "//gonb:", "//line a:9\n", "(", ")", "{", "}", "[", "]",
@@ -101,6 +130,7 @@ func TestAnyTextParsesOrIsRefusedAtOneOfItsLines(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		for range 50 {
 			source := &Source{Text: strings.Join(rapid.SliceOfN(rapid.SampledFrom(words), 0, 10).Draw(t, "words"), "")}
+			source.NamesSet()
 			if c, err := Parse(source); err == nil {
 				outline(c) // every span lies within the code
 			} else if !strings.Contains(err.Error(), "], line ") {

@@ -1,8 +1,10 @@
 package celltext
 
 import (
+	"go/parser"
 	"go/scanner"
 	"go/token"
+	"regexp"
 )
 
 // A Token is a word or a sign of the code.
@@ -126,4 +128,67 @@ func isDeclaration(outer []Token) bool {
 	}
 	return starts(token.IMPORT) || starts(token.CONST) || starts(token.TYPE) ||
 		starts(token.FUNC, token.IDENT) || starts(token.FUNC, token.LPAREN, token.IDENT, token.LPAREN)
+}
+
+// scanText returns the tokens of a text, whatever errors it has.
+func scanText(text string) []Token {
+	tokens, _ := Scan(Span{&Source{Code: text}, 0, len(text)})
+	return tokens
+}
+
+// outerStatements returns the outermost tokens of each statement of a text, with the semicolon that ends it. The text need not be valid.
+func outerStatements(text string) (statements [][]Token) {
+	outer, first := outermost(scanText(text)), 0
+	for i, t := range outer {
+		if t.Kind == token.SEMICOLON || i == len(outer)-1 {
+			statements, first = append(statements, outer[first:i+1]), i+1
+		}
+	}
+	return statements
+}
+
+// splitLastList makes a statement of each value of a last line "a, b", which Go does not have.
+func splitLastList(code []byte) {
+	statements := outerStatements(string(code))
+	if len(statements) == 0 {
+		return
+	}
+	last := statements[len(statements)-1]
+	end := lastEnd(scanText(string(code)), last[len(last)-1].Start)
+	if _, err := parser.ParseExpr("f(" + string(code[min(last[0].Start, end):end]) + ")"); err != nil {
+		return
+	}
+	for _, t := range last {
+		if t.Kind == token.COMMA {
+			code[t.Start] = ';'
+		}
+	}
+}
+
+var bodyStart = regexp.MustCompile(`(?m)^[ \t]*(//gonb:)?%(%|main\b)`)
+
+// NamesSet returns the names that a cell would leave to later ones, as far as a text that need not parse shows them.
+func (s *Source) NamesSet() (names []string) {
+	if command, isWhole := WholeCellCommand(s); isWhole && command.Name == "%%mod" {
+		return []string{command.Arguments}
+	}
+	text := bodyStart.Split(s.Text, 2)[0]
+	for _, statement := range outerStatements(text) {
+		kind := statement[0].Kind
+		isDeclared := kind == token.VAR || kind == token.CONST || kind == token.TYPE || kind == token.FUNC
+		if isDeclared {
+			statement = statement[1:]
+		}
+		var listed []string
+		for ; len(statement) > 1 && statement[0].Kind == token.IDENT; statement = statement[2:] {
+			listed = append(listed, text[statement[0].Start:statement[0].End])
+			if next := statement[1].Kind; next != token.COMMA {
+				if isDeclared || next == token.DEFINE {
+					names = append(names, listed...)
+				}
+				break
+			}
+		}
+	}
+	return names
 }

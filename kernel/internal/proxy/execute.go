@@ -46,6 +46,7 @@ func (k *kernel) execute(request jupyter.Message) jupyter.Content {
 		}
 		return jupyter.Content{"status": "ok", "execution_count": k.prompt, "user_expressions": jupyter.Content{}, "payload": []any{}}
 	}
+	k.notebook = k.notebook.AfterFailure(e.source)
 	content := e.describe(err)
 	e.publish("error", jupyter.Content{"ename": content["ename"], "evalue": content["evalue"], "traceback": content["traceback"]})
 	if request.Flag("stop_on_error", true) || e.ctx.Err() != nil {

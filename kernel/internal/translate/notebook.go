@@ -24,6 +24,9 @@ type Notebook struct {
 	variables    map[string]variable     // that are in the store, or were
 	imports      map[string]string       // the user's own, by name
 	unnamed      map[string]string       // and "." or "_", by path
+
+	failed     map[string]*celltext.Source // the cell that would have set a name, had it succeeded
+	hasHadBody bool                        // a cell has had a %% line
 }
 
 // A declaration is a function, a type, a group of constants, or a var with no statement beside it.
@@ -50,6 +53,7 @@ func New(packages *cellimports.Packages, dir string) *Notebook {
 	return &Notebook{
 		packages: packages, dir: dir, aliases: map[string]string{}, owners: map[string]*declaration{},
 		variables: map[string]variable{}, imports: map[string]string{}, unnamed: map[string]string{},
+		failed: map[string]*celltext.Source{},
 	}
 }
 
@@ -57,6 +61,7 @@ func (n *Notebook) clone() *Notebook {
 	next := *n
 	next.owners, next.variables = maps.Clone(n.owners), maps.Clone(n.variables)
 	next.imports, next.unnamed = maps.Clone(n.imports), maps.Clone(n.unnamed)
+	next.failed = maps.Clone(n.failed)
 	next.declarations = slices.DeleteFunc(slices.Clone(n.declarations), func(d *declaration) bool { return !n.isAlive(d) })
 	return &next
 }
@@ -188,9 +193,21 @@ func (n *Notebook) Without(name string) (*Notebook, bool) {
 	maps.DeleteFunc(next.unnamed, func(path, _ string) bool { return cellimports.Name(path) == name })
 	delete(next.variables, name)
 	delete(next.imports, name)
+	delete(next.failed, name)
 	next.loseValuesOf(n.typesAmong([]string{name}))
 	size := func(n *Notebook) int { return len(n.owners) + len(n.variables) + len(n.imports) + len(n.unnamed) }
 	return next, size(next) < size(n)
+}
+
+// AfterFailure returns the notebook that follows a cell which failed. It differs only in knowing which names the cell would have set.
+func (n *Notebook) AfterFailure(source *celltext.Source) *Notebook {
+	next := n.clone()
+	for _, name := range source.NamesSet() {
+		if n.owners[name] == nil && n.variables[name].cell != source { // a cell may fail after it has kept its variables
+			next.failed[name] = source
+		}
+	}
+	return next
 }
 
 // An Entry describes one name that a notebook knows.

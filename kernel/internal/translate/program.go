@@ -36,6 +36,7 @@ func (d *draft) program(g graph) (*Program, error) {
 	if err != nil {
 		return nil, err
 	}
+	d.warnOfEarlierValues(loaded)
 	p := &Program{Warnings: d.warnings, cell: d.cell, next: d.Notebook, declared: map[string]variable{}}
 	load, save := map[string]string{}, map[string]string{} // the program's name for each of the store's
 	for _, u := range loaded {
@@ -72,6 +73,16 @@ func (d *draft) program(g graph) (*Program, error) {
 	return p, err
 }
 
+// warnOfEarlierValues names the loaded variables that a failed cell would have set anew.
+func (d *draft) warnOfEarlierValues(loaded []*unit) {
+	for _, u := range loaded {
+		if source := d.failed[u.name]; source != nil && d.variables[u.name].cell != d.cell.Source {
+			message := fmt.Sprintf("%s comes with its earlier value: cell [%d], which sets it anew, failed and kept nothing", u.name, source.Prompt)
+			d.warnings = append(d.warnings, celltext.Problem{Message: message})
+		}
+	}
+}
+
 // variablesOf returns the names that a var declaration has not lost.
 func (d *draft) variablesOf(u *unit) []string {
 	if u.declaration == nil || u.declaration.Kind != token.VAR {
@@ -85,6 +96,9 @@ func (p *Program) Adopt(unkept map[string]string) (*Notebook, []celltext.Problem
 	next := p.next.clone()
 	delete(next.owners, "main")
 	maps.Copy(next.variables, p.declared)
+	maps.DeleteFunc(next.failed, func(name string, _ *celltext.Source) bool {
+		return slices.Contains(p.saves, name) || next.owners[name] != nil
+	})
 	var notices []celltext.Problem
 	notify := func(format string, args ...any) {
 		notices = append(notices, celltext.Problem{Message: fmt.Sprintf(format, args...)})

@@ -17,8 +17,11 @@ func (d *draft) atTop(u *unit, parents []ast.Node) bool {
 	return ok && u.declaration == nil && d.unitAt(block.Lbrace) == nil
 }
 
-// isLast reports whether a statement at the top is the last that the user wrote.
+// isLast reports whether a statement at the top is the last that the user wrote, or a part of a last line "a, b".
 func (d *draft) isLast(u *unit, statement ast.Stmt, parents []ast.Node) bool {
+	if strings.HasPrefix(strings.TrimSpace(u.Source.Code[u.End:]), ",") {
+		return true
+	}
 	running, block := d.running(), parent(parents).(*ast.BlockStmt)
 	return u == running[len(running)-1] && block.List[len(block.List)-1] == statement
 }

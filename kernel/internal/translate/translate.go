@@ -42,7 +42,7 @@ func (n *Notebook) Translate(c *celltext.Cell) (*Program, error) {
 }
 
 // fixes are the edits that make a cell's text a Go program.
-var fixes = []fix{fixPackage, fixName, fixError, fixParameter}
+var fixes = []fix{fixPackage, fixName, fixError, fixFigure, fixParameter}
 
 // begin starts the translation of a cell, and returns the names whose declarations it changes.
 func (n *Notebook) begin(c *celltext.Cell) (t *translation, changed []string, err error) {
@@ -50,6 +50,7 @@ func (n *Notebook) begin(c *celltext.Cell) (t *translation, changed []string, er
 		return nil, nil, err
 	}
 	t = n.newTranslation(c)
+	t.hasHadBody = t.hasHadBody || c.Body != nil
 	if changed, err = t.declare(c); err != nil {
 		return nil, nil, err
 	}

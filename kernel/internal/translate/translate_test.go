@@ -18,7 +18,7 @@ import (
 // packages are shared, since listing them takes longer than all the translations.
 var packages *cellimports.Packages
 
-// translateLast translates the cells of a notebook, which "----" lines divide. All but the last must succeed.
+// translateLast translates the cells of a notebook, which "----" lines divide. All but the last must succeed, unless they end in "// fails".
 func translateLast(t *testing.T, cells string) (program *Program, err error) {
 	t.Helper()
 	if packages == nil {
@@ -40,6 +40,8 @@ func translateLast(t *testing.T, cells string) (program *Program, err error) {
 		if program, err = notebook.Translate(cell); err == nil {
 			wantValidGo(t, string(program.Files[MainFile]))
 			notebook, _ = program.Adopt(nil)
+		} else if strings.HasSuffix(text, "// fails") {
+			notebook, err = notebook.AfterFailure(cell.Source), nil
 		}
 	}
 	return program, err
@@ -74,20 +76,26 @@ func TestPrograms(t *testing.T) {
 	const f = "func f() (int, error) { return 1, nil }\n"
 	for cells, parts := range map[string][]string{
 		// Errors
-		f + "n := f()":                                    {"unwrapFail1(f())"},
-		f + "n, err := f(); _ = err":                      {"!unwrap"},
-		f + "fmt.Println(f())":                            {"!unwrap"},
-		f + "_ = nb.Must(f())":                            {"!unwrap"},
-		f + "defer f()":                                   {"!unwrap"},
-		f + "_ = 1/strconv.Atoi(strconv.Itoa(f()))":       {"1/unwrapFail1(strconv.Atoi(strconv.Itoa(unwrapFail1(f()))))"},
-		f + "_ = slices.Max(slices.Repeat([]int{1},f()))": {"unwrapFail1(f())"},
-		f + "_ = float64(f())":                            {"float64(unwrapFail1(f()))"},
-		f + "func g() (int, error) { return f() }":        {"!unwrap"},
-		f + "func g() error { print(1+f()); return nil }": {"func g() (err error) { defer cell.Catch(&err);", "unwrapRaise1(f())"},
-		f + "%%\nf()":                                     {"unwrapWarn1(f())"},
-		"%%\nplotting.TimeSeries(nil).Save(\"a\")":        {"unwrapFail0(plotting."},
-		"a, b := datasets.Quarterly().HPFilter(1600)":     {"var b *frames.Frame"},
+		f + "n := f()":                                                   {"unwrapFail1(f())"},
+		f + "n, err := f(); _ = err":                                     {"!unwrap"},
+		f + "fmt.Println(f())":                                           {"!unwrap"},
+		f + "_ = nb.Must(f())":                                           {"!unwrap"},
+		f + "defer f()":                                                  {"!unwrap"},
+		f + "_ = 1/strconv.Atoi(strconv.Itoa(f()))":                      {"1/unwrapFail1(strconv.Atoi(strconv.Itoa(unwrapFail1(f()))))"},
+		f + "_ = slices.Max(slices.Repeat([]int{1},f()))":                {"unwrapFail1(f())"},
+		f + "_ = float64(f())":                                           {"float64(unwrapFail1(f()))"},
+		f + "func g() (int, error) { return f() }":                       {"!unwrap"},
+		f + "func g() error { print(1+f()); return nil }":                {"func g() (err error) { defer cell.Catch(&err);", "unwrapRaise1(f())"},
+		f + "%%\nf()":                                                    {"unwrapWarn1(f())"},
+		"%%\nplotting.TimeSeries(nil).Save(\"a\")":                       {"unwrapFail0(plotting."},
+		"a, b := datasets.Quarterly().HPFilter(1600)":                    {"var b *frames.Frame"},
+		"f := plotting.TimeSeries(nil)":                                  {"unwrapFigureFail(plotting.TimeSeries(nil))"},
+		"f := plotting.TimeSeries(nil)\nprint(f.Err() == nil)":           {"!unwrap"},
+		"%%\n_ = plotting.TimeSeries(nil)":                               {"!unwrap"},
+		"f := new(plotting.Figure)":                                      {"!unwrap"},
+		"func g() error { _ = plotting.TimeSeries(nil); return nil }\n1": {"unwrapFigureRaise("},
 		// The last line
+		f + "1, f()":          {"show.Try(1)", "show.Try(unwrapFail1(f()))"},
 		"1":                   {"show.Try(1)"},
 		"1;":                  {"_ = 1", "!show"},
 		"fmt.Println(1)":      {"!show"},
@@ -127,11 +135,20 @@ func TestPrograms(t *testing.T) {
 func TestErrorsQuoteTheUsersText(t *testing.T) {
 	const d = "d := datasets.Quarterly()\n----\n"
 	for cells, parts := range map[string][]string{
-		d + `d.Select("a").Tial(3)`:              {"no field or method Tial; did you mean Tail?"},
-		d + `d.Select("a") + 1`:                  {`d.Select("a")`, "no arithmetic"},
-		d + `d["GS10"]`:                          {`Column("name")`},
-		"frames.Raed(\"a\")":                     {"did you mean Read?"},
-		"func f() []int { return nil }\nf.Len()": {"call it: f().Len"},
+		d + `d.Select("a").Tial(3)`:                  {"no field or method Tial; did you mean Tail?"},
+		d + `d.Select("a") + 1`:                      {`d.Select("a")`, "no arithmetic"},
+		d + `d["GS10"]`:                              {`Column("name")`},
+		"frames.Raed(\"a\")":                         {"did you mean Read?"},
+		"func f() []int { return nil }\nf.Len()":     {"call it: f().Len"},
+		d + "d * 100":                                {"use Scale, Map or Derive"},
+		d + "d.GS10":                                 {`d.Column("GS10") or d.Select("GS10")`},
+		d + "d.Window(1990, 1999)":                   {`write "1990"`},
+		d + "year := 1990\nd.Window(year, \"\")":     {"fmt.Sprint(year)"},
+		"p := econ.Params{}\np.beta":                 {`p["beta"]`},
+		"plotting.TimeSeries(nil) + 1":               {"plotting.TimeSeries(nil)"},
+		"beta := 0.99\nbeta**4 // fails\n----\nbeta": {"cell [1], which sets it, failed and kept nothing", "!%%"},
+		"beta":                                   {"has the cell that sets it been run?", "!%%"},
+		"%%\nbeta := 1\nprint(beta)\n----\nbeta": {"below a %% line"},
 		"x = 1":                                  {"x := "},
 		"x := 1\n----\nx = \"a\"":                {"declare it again with :="},
 		"x := 1\nx = 0.5":                        {"set it to 1.0"},
@@ -164,18 +181,21 @@ func TestErrorsQuoteTheUsersText(t *testing.T) {
 
 func TestWarnings(t *testing.T) {
 	for cells, want := range map[string]string{
-		"x := 1/400":                                "1/400 is 0 in Go, which divides whole numbers without a fraction: write 1.0/400",
-		"_ = math.Pow(2, 1/3)":                      "1/3 is 0",
-		"var x float64 = 7/2; x++":                  "7/2 is 3",
-		"const n = 4\n_ = 0.5 * (1/n)":              "1/n is 0",
-		"n := 3\nn/2":                               "drops the remainder",
-		"n := 3\n_ = float64(1/n)":                  "drops the remainder",
-		"n := 3\n_ = 1.0/n":                         "drops the remainder",
-		"_ = 10^-3":                                 "math.Pow(10, -3)",
-		"_ = []int{9, 010}":                         "010 is 8",
-		"1\n2":                                      "not used",
-		"datasets.Quarterly().Select(\"a\")\n1":     "the result of Select is unused",
-		"x := 1\n----\n%%\nx := 2\nprint(x)":        "new variable",
+		"x := 1/400":                                   "1/400 is 0 in Go, which divides whole numbers without a fraction: write 1.0/400",
+		"_ = math.Pow(2, 1/3)":                         "1/3 is 0",
+		"var x float64 = 7/2; x++":                     "7/2 is 3",
+		"const n = 4\n_ = 0.5 * (1/n)":                 "1/n is 0",
+		"n := 3\nn/2":                                  "drops the remainder",
+		"n := 3\n_ = float64(1/n)":                     "drops the remainder",
+		"n := 3\n_ = 1.0/n":                            "drops the remainder",
+		"x := 1\n----\nx := 2\nx**2 // fails\n----\nx": "x comes with its earlier value: cell [2]",
+		"x := 1\n----\nx := 2\nx**2 // fails\n----\nx := 2\n----\nx": "",
+		"x := 1\nx, x":                          "",
+		"_ = 10^-3":                             "math.Pow(10, -3)",
+		"_ = []int{9, 010}":                     "010 is 8",
+		"1\n2":                                  "not used",
+		"datasets.Quarterly().Select(\"a\")\n1": "the result of Select is unused",
+		"x := 1\n----\n%%\nx := 2\nprint(x)":    "new variable",
 		"x := 1\nfunc f() { x++ }\n----\nx := \"\"": "func f of cell [1]",
 
 		"_, _, _ = 1.0/400, 400/4, []int{1}[1/2]":    "",

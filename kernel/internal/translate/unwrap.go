@@ -68,6 +68,28 @@ func fixError(d *draft, u *unit, node ast.Node, parents []ast.Node) bool {
 	return u.wrap(d.span(call), d.unwrapper(len(results)-1, handler)+"(", ")", d.offset(call.Lparen))
 }
 
+// fixFigure treats the error within a figure as if the call that makes it had returned one.
+// Code that mentions Err looks after its figures, and a released notebook may rely on going on.
+func fixFigure(d *draft, u *unit, node ast.Node, parents []ast.Node) bool {
+	call, ok := node.(*ast.CallExpr)
+	if !ok || !u.strict || !d.info.Types[call.Fun].IsValue() || d.unwrapped(call) != call {
+		return false
+	}
+	results := d.results(call)
+	if len(results) != 1 || results[0].String() != "*"+version.Module+"/plotting.Figure" || strings.Contains(u.Source.Code, ".Err()") {
+		return false
+	}
+	handler := endCell
+	if signature, body := enclosingFunction(parents); d.returnsError(signature) {
+		handler = endFunction
+		d.catch(u, signature, body)
+	}
+	name := "unwrapFigure" + handler + "__0"
+	d.helpers[name] = fmt.Sprintf("func %s[T any, F interface{ *T; Err() error }](f F) F { if f != nil && f.Err() != nil { %s.%s(f.Err()) }; return f }",
+		name, d.alias(cellimports.Cell), handler)
+	return u.wrap(d.span(call), name+"(", ")", d.offset(call.Lparen))
+}
+
 func inLibrary(object types.Object) bool {
 	return strings.HasPrefix(packageOf(object), version.Module+"/")
 }
