@@ -8,16 +8,25 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/econb/econb/internal/home"
 )
+
+const temporarySuffix = ".tmp"
 
 // Write replaces the file at path with what fill writes, making its folder if needed.
 // If fill or any write fails, an existing file is left as it was.
 func Write(path string, fill func(io.Writer) error) error {
 	if err := replace(path, fill); err != nil {
+		if failure, ok := errors.AsType[*fs.PathError](err); ok && strings.HasSuffix(failure.Path, temporarySuffix) {
+			err = failure.Err // the temporary file's name means nothing to a user
+		} else if failure, ok := errors.AsType[*os.LinkError](err); ok {
+			err = failure.Err
+		}
 		return fmt.Errorf("writing %s: %w", path, err)
 	}
 	return nil
@@ -55,7 +64,7 @@ func replace(path string, fill func(io.Writer) error) error {
 		return err
 	}
 	// Unlike os.CreateTemp, this leaves it to the user's umask who may read the file.
-	name := "." + filepath.Base(path) + "." + rand.Text()[:10] + ".tmp"
+	name := "." + filepath.Base(path) + "." + rand.Text()[:10] + temporarySuffix
 	temporary, err := os.OpenFile(filepath.Join(dir, name), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
 	if err != nil {
 		return err

@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 	"syscall"
 	"testing"
 )
@@ -45,5 +46,14 @@ func TestFailedWriteKeepsTheOldFile(t *testing.T) {
 	}
 	if entries, _ := os.ReadDir(filepath.Dir(path)); len(entries) != 1 {
 		t.Errorf("%d files in the folder, want no temporary left", len(entries))
+	}
+}
+
+func TestAFailureNamesOnlyTheUsersFile(t *testing.T) {
+	folder := t.TempDir()
+	for _, path := range []string{folder, filepath.Join(folder, strings.Repeat("x", 300))} {
+		if err := WriteBytes(path, nil); err == nil || !strings.Contains(err.Error(), path) || strings.Contains(err.Error(), temporarySuffix) {
+			t.Errorf("got %v", err)
+		}
 	}
 }

@@ -39,7 +39,7 @@ func TestEveryPublicTypeCrossesToAnotherProgram(t *testing.T) {
 	var shown string
 	for _, e := range examples {
 		if e.Name != "failure" && e.Name != "broken" {
-			shown += fmt.Sprintf("show.Value(%q, %s)\n", "# "+e.Name, e.Name)
+			shown += fmt.Sprintf("must(0, show.Try(%q, %s))\n", "# "+e.Name, e.Name)
 		}
 	}
 	for i, name := range exportedTypes(t) {

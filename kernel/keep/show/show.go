@@ -9,21 +9,12 @@ package show
 
 import (
 	"fmt"
-	"os"
 	"reflect"
 	"runtime"
 	"strings"
 
 	"github.com/econb/econb/kernel/internal/output"
 )
-
-// Value displays each value, and ends the program with the error of [Try] if there is one.
-func Value(values ...any) {
-	if err := Try(values...); err != nil {
-		fmt.Fprintln(os.Stderr, "Error:", err)
-		os.Exit(1)
-	}
-}
 
 // Try displays each value that is not nil. If one is an error, it returns that and displays
 // nothing. It also fails for a value that cannot be displayed, such as a figure that holds an error.
