@@ -9,6 +9,7 @@ import (
 
 	"github.com/econb/econb/econ"
 	"github.com/econb/econb/econ/bayes"
+	"github.com/econb/econb/econ/dsge"
 	"github.com/econb/econb/frames"
 	"github.com/econb/econb/internal/testenv"
 )
@@ -91,5 +92,34 @@ func TestAFitTellsAChangeFromNoise(t *testing.T) {
 		}
 		shift = 0.1
 		testenv.WantError(t, errorOf(fit.MarginalLikelihood(t.Context())), "out of date")
+	}
+}
+
+// leaning is a prior whose density reads a variable.
+type leaning struct {
+	bayes.Prior
+	slope *float64
+}
+
+func (p leaning) LogDensity(x float64) float64 { return p.Prior.LogDensity(x) + *p.slope*x }
+
+func TestAFitWatchesTheUsersPartsOfALibraryModel(t *testing.T) {
+	const source = `var y; varexo e; parameters rho mu; rho = 0.5; mu = 1;
+		model; y = mu*(1-rho) + rho*y(-1) + e; end;
+		shocks; var e; stderr 1; end; varobs y;`
+	level, slope, options := 2.0, 0.0, bellOptions
+	model := must(must(dsge.Parse("ar", source)).WithSteadyState(func(econ.Params) (econ.Params, error) {
+		return econ.Params{"y": level, "mu": level}, nil
+	}))
+	data := must(frames.New(must(frames.ParsePeriod("2000Q1")), frames.Column{Name: "y", Values: []float64{1, 2, 4, 3, 1, 2}}))
+	options.Dir, options.Priors = t.TempDir(), map[string]bayes.Prior{"rho": leaning{bayes.Beta(0.5, 0.2), &slope}}
+	fit := must(econ.Estimate(t.Context(), model, data, options))
+	for _, variable := range []*float64{&level, &slope} {
+		if _, err := fit.Smoothed(); err != nil {
+			t.Fatal(err)
+		}
+		*variable++
+		testenv.WantError(t, errorOf(fit.Smoothed()), "out of date")
+		*variable--
 	}
 }
