@@ -35,11 +35,7 @@ const (
 func (s *sweeper) Survey(ctx context.Context, peaks [][]float64, seed uint64) (hidden.Survey, error) {
 	task := progress.Start(ctx, "Comparing the peaks", len(peaks))
 	defer task.Finish()
-	type weighed struct {
-		basin
-		logMass float64
-	}
-	var found []weighed
+	var found []weighedBasin
 	s.exchanges = s.Exchanges()
 	random := newRandom(seed)
 	for _, start := range peaks {
@@ -48,12 +44,12 @@ func (s *sweeper) Survey(ctx context.Context, peaks [][]float64, seed uint64) (h
 			return hidden.Survey{}, ctx.Err()
 		}
 		// A peak from which the sampler cannot start holds none of its posterior.
-		if err == nil && !slices.ContainsFunc(found, func(known weighed) bool { return s.gap(&b, &known.basin) < distinctGap }) {
-			found = append(found, weighed{b, logMass})
+		if err == nil && !slices.ContainsFunc(found, func(known weighedBasin) bool { return s.gap(&b, &known.basin) < distinctGap }) {
+			found = append(found, weighedBasin{b, logMass})
 		}
 		task.Add(1)
 	}
-	slices.SortStableFunc(found, func(a, b weighed) int { return cmp.Compare(b.logMass, a.logMass) })
+	slices.SortStableFunc(found, func(a, b weighedBasin) int { return cmp.Compare(b.logMass, a.logMass) })
 	for _, candidate := range found {
 		if drop := found[0].logMass - candidate.logMass; drop < lightDrop || s.gap(&candidate.basin, s.around(peaks[0], &candidate.basin)) < separateGap {
 			candidate.Heavy = drop < heavyDrop
@@ -262,4 +258,10 @@ func (s *sweeper) Follow(basins []byte, chain int) ([]float64, error) {
 	}
 	s.exchanges = s.Exchanges()
 	return slices.Clone(starts[chain%len(starts)]), nil
+}
+
+// A weighedBasin is a basin with the log of its posterior mass.
+type weighedBasin struct {
+	basin
+	logMass float64
 }

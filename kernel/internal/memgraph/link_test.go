@@ -36,7 +36,8 @@ func TestMethodsAreReadFromTheRuntime(t *testing.T) {
 // The papers bring nearly all of the library into this test, and with it gonum and gota.
 var linkedPapers = []func() papers.Paper{amisanotristani.Paper, bianchilettauludvigson.Paper, gomezcramyaron.Paper}
 
-// If a new Go names its symbols otherwise, this program fails to link.
+// If a new Go names its symbols otherwise, this program fails to link. So it does for a type that
+// has methods and is declared within a function, whose symbols are numbered: declare that one outside.
 func TestEveryHiddenTypeCanBeLinked(t *testing.T) {
 	testenv.Slow(t)
 	t.Log(len(linkedPapers))
