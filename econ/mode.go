@@ -162,7 +162,7 @@ func (p *problem) climbFromEach(ctx context.Context, unbounded modesearch.Proble
 			peaks = append(peaks, peak)
 		}
 	}
-	slices.SortStableFunc(peaks, func(a, b modesearch.Peak) int { return cmp.Compare(b.Value, a.Value) })
+	modesearch.SortByHeight(peaks)
 	return peaks, nil
 }
 

@@ -60,7 +60,7 @@ func (p Problem) Mirrors(ctx context.Context, peaks []Peak, symmetries Symmetrie
 			}
 		}
 	}
-	sortByHeight(peaks)
+	SortByHeight(peaks)
 	return peaks, ctx.Err()
 }
 

@@ -172,11 +172,12 @@ func (p Problem) distinctPeaks(ctx context.Context, ends []Spot) ([]Peak, error)
 			peaks = append(peaks, peak)
 		}
 	}
-	sortByHeight(peaks)
+	SortByHeight(peaks)
 	return peaks, nil
 }
 
-func sortByHeight(peaks []Peak) {
+// SortByHeight puts the highest peak first.
+func SortByHeight(peaks []Peak) {
 	slices.SortStableFunc(peaks, func(a, b Peak) int { return cmp.Compare(b.Value, a.Value) })
 }
 
